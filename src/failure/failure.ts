@@ -1,0 +1,48 @@
+export type DiskFailureKind =
+  'not-found' | 'exists' | 'disk-full' | 'read-only' | 'denied' | 'disk-gone' | 'disk-error';
+export type LineFailureKind = 'unreachable' | 'dropped' | 'stalled' | 'certificate' | 'bad-reply';
+
+/** Everything that can go wrong without being a bug, as plain data. `explain` puts it into words. */
+export type Failure =
+  | { kind: DiskFailureKind; path: string; detail?: string }
+  | { kind: LineFailureKind; url: string; detail?: string; hop?: number }
+  | { kind: 'http'; url: string; status: number; hop?: number }
+  | { kind: 'redirects'; url: string }
+  | { kind: 'rate-limited'; url: string; waitMs: number }
+  | { kind: 'too-large'; what: string; limit: string }
+  | { kind: 'web-page'; feedLink?: string }
+  | { kind: 'not-a-feed' | 'truncated-feed' | 'not-cached' | 'interrupted' }
+  | { kind: 'wrong-content'; wanted: string; found: string }
+  | { kind: 'occupied'; path: string }
+  | { kind: 'stale'; detail: string }
+  | { kind: 'locked'; holder: string; path: string }
+  | { kind: 'command'; detail: string }
+  | { kind: 'refused'; message: string; advice: string }
+  | { kind: 'unexpected' | 'bug'; detail: string };
+
+/** Carries a Failure up through jobs. */
+export class Failed extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.kind);
+  }
+}
+
+/** For input that cannot be used as it is. */
+export function refuse(message: string, advice: string): Failed {
+  return new Failed({ kind: 'refused', message, advice });
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Failed) return error.failure;
+  return { kind: 'bug', detail: error instanceof Error ? error.message : String(error) };
+}
+
+export function isTransient(failure: Failure): boolean {
+  if (failure.kind === 'http') return failure.status === 408 || failure.status === 429 || failure.status >= 500;
+  return ['unreachable', 'dropped', 'stalled', 'rate-limited'].includes(failure.kind);
+}
+
+/** After one of these no other job can succeed, so the run stops. */
+export function endsRun(failure: Failure): boolean {
+  return ['disk-full', 'read-only', 'disk-gone', 'interrupted'].includes(failure.kind);
+}

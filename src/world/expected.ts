@@ -1,0 +1,70 @@
+import type { Action, ActionType, Message } from './protocol.js';
+
+type Check = (value: unknown) => boolean;
+
+const nothing: Check = (value) => value === null;
+const text: Check = (value) => typeof value === 'string';
+const flag: Check = (value) => typeof value === 'boolean';
+const number: Check = (value) => Number.isFinite(value);
+const amount: Check = (value) => Number.isFinite(value) && Number(value) >= 0;
+const bytes: Check = (value) => value instanceof Uint8Array;
+const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+
+function either(...checks: Check[]): Check {
+  return (value) => checks.some((check) => check(value));
+}
+
+function shape(fields: Record<string, Check>): Check {
+  const checks = Object.entries(fields);
+  return (value) => isRecord(value) && checks.every(([key, check]) => check(value[key]));
+}
+
+const fileInfo = { kind: text, size: amount, modifiedMs: number };
+const folderEntry = shape({ ...fileInfo, name: text });
+
+const VALUES: Record<ActionType, Check> = {
+  now: amount,
+  random: amount,
+  sleep: nothing,
+  stat: either(nothing, shape(fileInfo)),
+  list: either(nothing, (value) => Array.isArray(value) && value.every(folderEntry)),
+  realPath: text,
+  volume: shape({ root: text, freeBytes: amount }),
+  read: bytes,
+  write: nothing,
+  append: nothing,
+  flush: nothing,
+  rename: nothing,
+  remove: nothing,
+  makeFolder: nothing,
+  removeEmptyFolder: flag,
+  copy: shape({ size: amount, checksum: text, audioChecksum: text }),
+  request: shape({
+    body: amount,
+    status: amount,
+    headers: (value) => isRecord(value) && Object.values(value).every(text),
+  }),
+  peekBody: bytes,
+  readBody: bytes,
+  saveBody: nothing,
+  closeBody: nothing,
+  self: shape({ machine: text, pid: amount, birth: text }),
+  isAlive: flag,
+  keepFresh: nothing,
+  run: shape({ status: either(number, text), output: text }),
+};
+
+const located = either(shape({ kind: text, path: text }), shape({ kind: text, url: text }));
+const worded = shape({ kind: (kind) => kind === 'refused', message: text, advice: text });
+const plain = shape({ kind: (kind) => kind === 'interrupted' || kind === 'command' || kind === 'bug' });
+const KINDS =
+  /^(not-found|exists|disk-(full|gone|error)|read-only|denied|unreachable|dropped|stalled|certificate|bad-reply)$/;
+
+/** Whether a Message can be the answer to this Action. */
+export function isExpected(message: Message, action: Action): boolean {
+  if (message.type === 'progress') return amount(message.bytes);
+  if (message.type === 'done') return VALUES[action.type](message.value);
+  if (message.type !== 'failed') return false;
+  const { failure } = message;
+  return (located(failure) && KINDS.test(failure.kind)) || worded(failure) || plain(failure);
+}

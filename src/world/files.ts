@@ -1,0 +1,45 @@
+import { basename, dirname, join } from 'node:path';
+import { Failed } from '../failure/failure.js';
+import { formatBytes } from '../text/quantity.js';
+import { ask, attempt, type Job } from './job.js';
+
+export function tooLarge(what: string, maxBytes: number): Failed {
+  return new Failed({ kind: 'too-large', what, limit: formatBytes(maxBytes) });
+}
+
+export function* exists(path: string): Job<boolean> {
+  return (yield* ask('stat', { path })) !== null;
+}
+
+export function* readWhole(path: string, maxBytes: number, what: string): Job<Uint8Array> {
+  const info = yield* ask('stat', { path });
+  if (info && info.size > maxBytes) throw tooLarge(what, maxBytes);
+  // A pipe has no size, so the length is checked again.
+  const bytes = yield* ask('read', { path, length: maxBytes + 1 });
+  if (bytes.length > maxBytes) throw tooLarge(what, maxBytes);
+  return bytes;
+}
+
+/** Gives a file new content, so that after any crash it holds all of the old or all of the new. */
+export function* replaceFile(path: string, bytes: Uint8Array, options: { ownerOnly?: boolean } = {}): Job<void> {
+  const aside = join(dirname(path), `.${basename(path)}.seance-new`);
+  try {
+    yield* ask('write', { path: aside, bytes, modeFrom: path, ...options });
+    yield* ask('flush', { path: aside });
+    yield* ask('rename', { from: aside, to: path });
+  } catch (error) {
+    yield* attempt(ask('remove', { path: aside }));
+    throw error;
+  }
+  yield* ask('flush', { path: dirname(path) });
+}
+
+/** Saves a file that the user named: through a link if it is one, and straight into a pipe or a device. */
+export function* saveUserFile(path: string, bytes: Uint8Array): Job<void> {
+  const info = yield* ask('stat', { path });
+  if (info && info.kind !== 'file') yield* ask('write', { path, bytes });
+  else {
+    if (!info) yield* ask('makeFolder', { path: dirname(path), parents: true });
+    yield* replaceFile(info ? yield* ask('realPath', { path }) : path, bytes);
+  }
+}

@@ -1,0 +1,124 @@
+import fs from 'node:fs';
+import { dirname, sep } from 'node:path';
+import { setImmediate as breathe } from 'node:timers/promises';
+import { Failed } from '../../failure/failure.js';
+import type { ActionOf, FileInfo, FolderEntry, ValueOf } from '../protocol.js';
+import { codeOf } from './errors.js';
+
+// Small operations are synchronous: a trip through the thread pool costs more than they do.
+
+const STATS_PER_TURN = 512;
+const PIPE_READ_BYTES = 1 << 16;
+
+export function stat(path: string): FileInfo | null {
+  try {
+    const found = fs.statSync(path, { throwIfNoEntry: false }) ?? fs.lstatSync(path, { throwIfNoEntry: false });
+    if (!found) return null;
+    const kind = found.isFile() ? 'file' : found.isDirectory() ? 'folder' : 'other';
+    return { kind, size: found.size, modifiedMs: Math.floor(found.mtimeMs) };
+  } catch (error) {
+    if (codeOf(error) === 'ENOTDIR') return null;
+    throw error;
+  }
+}
+
+/** Links are listed as `other`, so that a walk never follows one. */
+export async function list(path: string): Promise<FolderEntry[] | null> {
+  if (stat(path)?.kind !== 'folder') return null;
+  const entries: FolderEntry[] = [];
+  for (const entry of fs.readdirSync(path, { withFileTypes: true })) {
+    const { name } = entry;
+    const info = entry.isSymbolicLink()
+      ? ({ kind: 'other', size: 0, modifiedMs: 0 } as const)
+      : stat(path + sep + name);
+    if (info && entries.push({ name, ...info }) % STATS_PER_TURN === 0) await breathe();
+  }
+  return entries;
+}
+
+export function volume(path: string): ValueOf<'volume'> {
+  let root = fs.realpathSync(path);
+  const { dev } = fs.statSync(root);
+  while (dirname(root) !== root && fs.statSync(dirname(root)).dev === dev) root = dirname(root);
+  const { bavail, bsize } = fs.statfsSync(path);
+  return { root, freeBytes: bavail * bsize };
+}
+
+export function read({ path, start = 0, length }: ActionOf<'read'>): Uint8Array {
+  const file = fs.openSync(path, 'r');
+  try {
+    const info = fs.fstatSync(file);
+    const wanted = info.isFile() ? Math.min(length, info.size - start) : length;
+    const chunks: Buffer[] = [];
+    for (let got = 0; got < wanted; ) {
+      const chunk = Buffer.allocUnsafe(info.isFile() ? wanted - got : PIPE_READ_BYTES);
+      const size = fs.readSync(file, chunk, 0, chunk.length, info.isFile() ? start + got : null);
+      if (size === 0) break;
+      chunks.push(chunk.subarray(0, size));
+      got += size;
+    }
+    return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+export function write({ path, bytes, ownerOnly, modeFrom }: ActionOf<'write'>): void {
+  const model = modeFrom ? fs.statSync(modeFrom, { throwIfNoEntry: false }) : undefined;
+  fs.writeFileSync(path, bytes, { mode: ownerOnly ? 0o600 : (model?.mode ?? 0o666) });
+  if (!model || ownerOnly) return;
+  try {
+    fs.chmodSync(path, model.mode);
+    fs.chownSync(path, model.uid, model.gid);
+  } catch {
+    // Only root may give a file away, and some file systems have no owners.
+  }
+}
+
+export async function flush(path: string): Promise<void> {
+  const isFolder = fs.statSync(path).isDirectory();
+  // Windows cannot open a folder, and flushes a file only if it is open for writing.
+  if (isFolder && process.platform === 'win32') return;
+  const file = fs.openSync(path, process.platform === 'win32' ? 'r+' : 'r');
+  try {
+    await new Promise<void>((resolve, reject) => fs.fsync(file, (error) => (error ? reject(error) : resolve())));
+  } catch (error) {
+    // Some network and FUSE file systems have nothing to flush.
+    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error))) throw error;
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+export async function remove(path: string): Promise<void> {
+  try {
+    await fs.promises.unlink(path);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+  }
+}
+
+export function makeFolder({ path, parents, ownerOnly }: ActionOf<'makeFolder'>): void {
+  try {
+    fs.mkdirSync(path, { recursive: parents === true, mode: ownerOnly ? 0o700 : 0o777 });
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+    if (stat(path)?.kind !== 'folder') throw new Failed({ kind: 'disk-error', path, detail: 'it is not a folder' });
+  }
+}
+
+export function removeEmptyFolder(path: string): boolean {
+  try {
+    fs.rmdirSync(path);
+    return true;
+  } catch (error) {
+    return codeOf(error) === 'ENOENT';
+  }
+}
+
+/** `writev` may stop short with no error, as it does when the disk fills. */
+export async function writeAll(file: fs.promises.FileHandle, chunks: Uint8Array[]): Promise<void> {
+  const { bytesWritten } = await file.writev(chunks);
+  const total = chunks.reduce((size, chunk) => size + chunk.length, 0);
+  if (bytesWritten < total) await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
+}
