@@ -1,0 +1,101 @@
+import { isMap, isNode, isSeq, type Node, stringify, type YAMLSeq } from 'yaml';
+import { refuse } from '../failure/failure.js';
+import { type ConfigFile, parseYaml } from './parse.js';
+
+// Edits splice the text and never print the document again, so every other byte stays as the user left it.
+
+export interface NewEntry {
+  url: string;
+  name?: string;
+  latest?: number;
+}
+
+const startOf = (node: Node) => node.range?.[0] ?? 0;
+const endOf = (node: Node) => node.range?.[1] ?? 0;
+const newlineOf = (text: string) => (text.includes('\r\n') ? '\r\n' : '\n');
+const lineStart = (text: string, at: number) => (at === 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1);
+
+function nextLineStart(text: string, at: number): number {
+  const newline = text.indexOf('\n', Math.max(0, at - 1));
+  return newline < 0 ? text.length : newline + 1;
+}
+
+/** A block collection's range takes in the comments after it, which belong to what follows. */
+function contentEnd(node: Node): number {
+  if (!(isMap(node) || isSeq(node)) || node.flow) return endOf(node);
+  const last: unknown = isMap(node) ? (node.items.at(-1)?.value ?? node.items.at(-1)?.key) : node.items.at(-1);
+  return isNode(last) ? contentEnd(last) : endOf(node);
+}
+
+function podcastList(file: ConfigFile) {
+  const root = parseYaml(file).contents;
+  const pair = isMap(root) ? root.items.find(({ key }) => String(key) === 'podcasts') : undefined;
+  if (!isMap(root) || !pair || !(isSeq(pair.value) || String(pair.value) === 'null')) {
+    throw refuse(`${file.name} has no plain \`podcasts:\` list to edit`, 'Edit the file by hand.');
+  }
+  const list: YAMLSeq<unknown> | undefined = isSeq(pair.value) ? pair.value : undefined;
+  return {
+    inFlow: Boolean(root.flow),
+    key: pair.key,
+    value: pair.value,
+    list,
+    items: list?.items.filter(isNode) ?? [],
+  };
+}
+
+function asWritten(entry: NewEntry): NewEntry | string {
+  return entry.name === undefined && entry.latest === undefined ? entry.url : entry;
+}
+
+/** The text with an empty `podcasts:` list, if it has none yet. */
+export function withPodcastList(file: ConfigFile): string {
+  const { text } = file;
+  const root = parseYaml(file).contents;
+  if (root && !(isMap(root) && !root.flow && !root.has('podcasts'))) return text;
+  const newline = newlineOf(text);
+  return `${text}${text === '' || text.endsWith('\n') ? '' : newline}podcasts:${newline}`;
+}
+
+export function addEntries(file: ConfigFile, entries: NewEntry[]): string {
+  const { text } = file;
+  const { inFlow, key, value, list, items } = podcastList(file);
+  const newline = newlineOf(text);
+  const last = items.at(-1);
+  const flowItems = entries.map((entry) => JSON.stringify(asWritten(entry)));
+  if (list?.flow && last) {
+    const before = text.slice(lineStart(text, startOf(last)), startOf(last));
+    const separator = before.trim() ? ', ' : `,${newline}${before}`;
+    return text.slice(0, endOf(last)) + separator + flowItems.join(separator) + text.slice(endOf(last));
+  }
+  const [emptyStart, emptyEnd] = value ? [startOf(value), endOf(value)] : [endOf(key), endOf(key)];
+  if (inFlow) return `${text.slice(0, emptyStart)}[${flowItems.join(', ')}]${text.slice(emptyEnd)}`;
+
+  const anchor = list && last ? list : key;
+  const indent = ' '.repeat(startOf(anchor) - lineStart(text, startOf(anchor)) + (last ? 0 : 2));
+  const block = stringify(entries.map(asWritten), { lineWidth: 0 })
+    .replace(/^(?=.)/gm, indent)
+    .replaceAll('\n', newline);
+  const at = nextLineStart(text, last ? contentEnd(last) : emptyEnd);
+  const head =
+    last || emptyStart === emptyEnd
+      ? text.slice(0, at)
+      : text.slice(0, emptyStart).trimEnd() + text.slice(emptyEnd, at);
+  return head + (head.endsWith('\n') ? '' : newline) + block + text.slice(at);
+}
+
+export function removeEntry(file: ConfigFile, index: number): string {
+  const { text } = file;
+  const { list, items } = podcastList(file);
+  const [previous, item, next] = [items[index - 1], items[index], items[index + 1]];
+  if (!list || !item) throw new Error(`There is no podcast ${index} to remove`);
+  if (!list.flow) {
+    const from = previous ? contentEnd(previous) : lineStart(text, startOf(list));
+    const dash = from + text.slice(from, startOf(item)).search(/^[ \t]*-/m);
+    return text.slice(0, lineStart(text, dash)) + text.slice(nextLineStart(text, contentEnd(item)));
+  }
+  const comma = /^\s*,[ \t]*/.exec(text.slice(endOf(item)))?.[0] ?? '';
+  const head = text.slice(0, startOf(item));
+  const tail = text.slice(endOf(item) + comma.length);
+  if (!next && !comma) return head.replace(/,?\s*$/, (gap) => (gap.includes(',') ? '' : gap)) + tail;
+  return /\n[ \t]*$/.test(head) && /^\r?\n/.test(tail) ? head.replace(/\r?\n[ \t]*$/, '') + tail : head + tail;
+}

@@ -1,0 +1,76 @@
+import { refuse } from '../failure/failure.js';
+import { view } from '../text/bytes.js';
+import { encodeAs, unicodeFormOf } from '../text/unicode.js';
+import { saveUserFile } from '../world/files.js';
+import type { Job } from '../world/job.js';
+import type { Environment } from '../world/protocol.js';
+import type { Config } from './config.js';
+import { addEntries, type NewEntry, removeEntry, withPodcastList } from './edit.js';
+import { locateConfig, readConfigFile } from './locate.js';
+import { type ConfigFile, parseConfig } from './parse.js';
+import { STARTER_CONFIG } from './starter.js';
+
+/** A config being changed. Each change is read back before it counts, and nothing is written before `save`. */
+export class ConfigEditor {
+  config: Config;
+
+  private constructor(
+    private file: ConfigFile,
+    private readonly original: Uint8Array | undefined,
+    private readonly environment: Environment,
+  ) {
+    this.file = { ...file, text: withPodcastList(file) };
+    this.config = parseConfig(this.file, environment, { allowUnset: true });
+  }
+
+  static *open(
+    environment: Environment,
+    chosen: string | undefined,
+    { create }: { create: boolean },
+  ): Job<ConfigEditor> {
+    const place = yield* locateConfig(environment, chosen);
+    if (!place.exists && create) return new ConfigEditor({ ...place, text: STARTER_CONFIG }, undefined, environment);
+    const file = yield* readConfigFile(place, environment);
+    return new ConfigEditor(file, file.bytes, environment);
+  }
+
+  get name(): string {
+    return this.file.name;
+  }
+
+  add(entries: NewEntry[]): void {
+    this.change(addEntries(this.file, entries), [...this.addresses, ...entries.map(({ url }) => url)]);
+  }
+
+  remove(index: number): void {
+    this.change(removeEntry(this.file, index), this.addresses.toSpliced(index, 1));
+  }
+
+  /** Writes it in the encoding that it had, unless somebody else changed it meanwhile. */
+  *save(): Job<void> {
+    const { file, original = new Uint8Array(), environment } = this;
+    const place = yield* locateConfig(environment, file.path);
+    const current = place.exists ? (yield* readConfigFile(place, environment)).bytes : new Uint8Array();
+    if (!view(current).equals(original))
+      throw refuse(`${file.name} was changed meanwhile, and is left as it is`, 'Run the command again.');
+    const form = unicodeFormOf(original);
+    const mark = encodeAs('\ufeff', form);
+    const hasMark = view(original).subarray(0, mark.length).equals(mark);
+    yield* saveUserFile(file.path, encodeAs((hasMark ? '\ufeff' : '') + file.text, form));
+  }
+
+  private get addresses(): string[] {
+    return this.config.podcasts.map(({ written }) => written);
+  }
+
+  private change(text: string, expectedAddresses: string[]): void {
+    this.file = { ...this.file, text };
+    this.config = parseConfig(this.file, this.environment, { allowUnset: true });
+    if (this.addresses.join('\n') !== expectedAddresses.join('\n')) {
+      throw refuse(
+        `The layout of ${this.name} is too unusual to edit safely, so it is left as it is`,
+        'Edit the file by hand.',
+      );
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import { join, resolve } from 'node:path';
+import { refuse } from '../failure/failure.js';
+import { LIMITS } from '../limits.js';
+import { decodeSavedText } from '../text/unicode.js';
+import { exists, readWhole } from '../world/files.js';
+import type { Job } from '../world/job.js';
+import type { Environment } from '../world/protocol.js';
+import type { ConfigFile } from './parse.js';
+
+const FILE_NAME = 'seance.yaml';
+
+export interface ConfigPlace {
+  path: string;
+  name: string;
+  exists: boolean;
+}
+
+/** The config in use or, if there is none, where a new one goes. */
+export function* locateConfig(
+  environment: Environment,
+  chosen: string | undefined,
+  { search = true } = {},
+): Job<ConfigPlace> {
+  const named = chosen || environment.variables.SEANCE_CONFIG;
+  const name = named || FILE_NAME;
+  const path = resolve(environment.workFolder, name);
+  if (yield* exists(path)) return { path, name, exists: true };
+  const personal = join(environment.configFolder, FILE_NAME);
+  if (search && !named && (yield* exists(personal))) return { path: personal, name: personal, exists: true };
+  return { path, name, exists: false };
+}
+
+export function* readConfigFile(
+  { path, name, exists }: ConfigPlace,
+  environment: Environment,
+): Job<ConfigFile & { bytes: Uint8Array }> {
+  if (!exists) {
+    const where =
+      name === FILE_NAME ? `no ${FILE_NAME} here or in ${environment.configFolder}` : `${name} does not exist`;
+    throw refuse(
+      `There is no config: ${where}`,
+      'Run `seance init` to write one, or `seance add URL` to start with a podcast.',
+    );
+  }
+  const bytes = yield* readWhole(path, LIMITS.configBytes, name);
+  return { path, name, bytes, text: decodeSavedText(bytes, name) };
+}

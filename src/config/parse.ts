@@ -1,0 +1,80 @@
+import { type Document, parseDocument, type YAMLError } from 'yaml';
+import { refuse } from '../failure/failure.js';
+import { LIMITS } from '../limits.js';
+import type { Environment } from '../world/protocol.js';
+import type { Config } from './config.js';
+import { type Mistake, mistakesOf, nodeAt, refuseConfig } from './mistakes.js';
+import { resolveConfig } from './resolve.js';
+import { settleScalars } from './scalars.js';
+import { configSchema } from './schema.js';
+
+export interface ConfigFile {
+  path: string;
+  /** What to call it in messages. */
+  name: string;
+  text: string;
+}
+
+function syntaxMistake(error: YAMLError, text: string): Mistake {
+  const line = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1).split('\n', 1)[0] ?? '';
+  const hint = /: +\{\w+(:\d+)?\}/.test(line) ? '; put a template in quotes' : '';
+  // Some messages end in a piece of the source, which may be a secret.
+  return { range: error.pos, message: error.message.replace(/: .*/s, '') + hint };
+}
+
+export function parseYaml({ text, name }: ConfigFile): Document.Parsed {
+  const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'silent' });
+  if (document.errors.length === 0) return document;
+  const lines = new Map(document.errors.toReversed().map((error) => [text.lastIndexOf('\n', error.pos[0]), error]));
+  throw refuseConfig(
+    text,
+    name,
+    [...lines.values()].map((error) => syntaxMistake(error, text)),
+  );
+}
+
+function dataOf(document: Document, file: ConfigFile): unknown {
+  try {
+    return document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+  } catch (error) {
+    const isBomb = String(error).includes('Excessive');
+    throw refuse(
+      isBomb
+        ? `${file.name} is over the limit of ${LIMITS.yamlAliases} YAML alias expansions`
+        : `${file.name} has a YAML alias or merge that leads nowhere`,
+      'Put shared settings under `defaults`, and quote any value that starts with *.',
+    );
+  }
+}
+
+function repeatedEntries(document: Document, entries: unknown): Mistake[] {
+  const seen = new Set<string>();
+  return (Array.isArray(entries) ? entries : []).flatMap((entry: unknown, index) => {
+    const key = JSON.stringify(typeof entry === 'string' ? { url: entry } : entry);
+    const isRepeat = seen.has(key);
+    seen.add(key);
+    return isRepeat
+      ? [{ range: nodeAt(document, ['podcasts', index])?.range, message: 'this podcast is listed twice' }]
+      : [];
+  });
+}
+
+/** `allowUnset` is for commands that use no secret, and so need no variable. */
+export function parseConfig(file: ConfigFile, environment: Environment, { allowUnset = false } = {}): Config {
+  const document = parseYaml(file);
+  const asWritten = dataOf(document, file);
+  const unset = settleScalars(document, environment.variables);
+  const data = dataOf(document, file);
+  const checked = configSchema.safeParse(data, { error: () => 'this value is not allowed here' });
+  const mistakes = [
+    ...unset.filter((mistake) => !allowUnset || mistake.range === nodeAt(document, ['library'])?.range),
+    ...mistakesOf(document, checked.error?.issues ?? []).filter(
+      ({ range }) => !unset.some((other) => other.range === range),
+    ),
+    ...repeatedEntries(document, checked.data?.podcasts),
+  ];
+  if (!checked.success || mistakes.length > 0) {
+    throw refuseConfig(file.text, file.name, mistakes.length > 0 ? mistakes : unset);
+  }
+  return resolveConfig(checked.data, asWritten, file.path, environment);
+}

@@ -1,0 +1,137 @@
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { DEFAULT_TEMPLATE } from '../library/template.js';
+import { basicAuthorization } from '../net/request.js';
+import { idOf } from '../text/hash.js';
+import { oneLine } from '../text/safe.js';
+import { decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
+import { VERSION } from '../version.js';
+import type { Environment } from '../world/protocol.js';
+import { type Config, type Podcast, type Selection, SIDECAR_KINDS } from './config.js';
+import { variablesIn } from './scalars.js';
+import type { WrittenConfig, WrittenPodcast } from './schema.js';
+import { isSecretName, secretsInUrl } from './secrets.js';
+import { parseDuration, parseMoment, parsePattern, parseRate } from './units.js';
+
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+function listOf<T>(value: T | T[] | null | undefined): T[] | undefined {
+  if (value === null || value === undefined) return undefined;
+  return Array.isArray(value) ? value : [value];
+}
+
+function field(holder: unknown, key: string | number): unknown {
+  return typeof holder === 'object' && holder !== null ? Reflect.get(holder, key) : undefined;
+}
+
+export function resolvePath(path: string, folder: string, environment: Environment): string {
+  if (/^file:\/\//i.test(path)) return fileURLToPath(path);
+  return /^~([/\\]|$)/.test(path) ? join(environment.homeFolder, path.slice(1)) : resolve(folder, path);
+}
+
+function selectionOf(entry: WrittenPodcast): Selection {
+  const patterns = (written: WrittenPodcast['match']) => listOf(written)?.flatMap((text) => parsePattern(text) ?? []);
+  return {
+    latest: entry.latest ?? undefined,
+    since: parseMoment(String(entry.since)),
+    until: parseMoment(String(entry.until)),
+    match: patterns(entry.match),
+    exclude: patterns(entry.exclude),
+    seasons: listOf(entry.seasons),
+    types: listOf(entry.types),
+    minDurationMs: parseDuration(String(entry.minDuration)),
+  };
+}
+
+function accessOf(entry: WrittenPodcast, url: string | undefined, variableValues: string[]) {
+  const parsed = url ? new URL(url) : undefined;
+  const inUrl = parsed && (parsed.username || parsed.password) ? parsed : undefined;
+  const login =
+    entry.auth ?? (inUrl && { username: decodeEscapes(inUrl.username), password: decodeEscapes(inUrl.password) });
+  const headers = Object.fromEntries(
+    Object.entries(entry.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]),
+  );
+  if (login) headers.authorization ??= basicAuthorization(login.username, login.password);
+
+  const inHeaders = Object.entries(headers).flatMap(([name, value]) =>
+    isSecretName(name) ? [value, value.replace(/^.*[ =](?=.{8})/, '')] : [],
+  );
+  const found = [...(url ? secretsInUrl(url) : []), ...variableValues, ...inHeaders, login?.password ?? ''].filter(
+    Boolean,
+  );
+  const secrets = [...new Set(found.flatMap((secret) => [secret, encodeURIComponent(secret.toWellFormed())]))];
+  return {
+    private: entry.private === true || secrets.length > 0 || Object.keys(headers).length > 0,
+    secrets: secrets.sort((a, b) => b.length - a.length),
+    credentials: parsed && { origin: parsed.origin, headers },
+  };
+}
+
+/** `asWritten` is the same entry before its variables were read. */
+function podcastOf(entry: WrittenPodcast, asWritten: unknown[], folder: string, environment: Environment): Podcast {
+  const written = String(field(asWritten[0], 'url') ?? asWritten[0]).trim();
+  const sensitive = [written, ...asWritten.flatMap((holder) => [field(holder, 'auth'), field(holder, 'headers')])];
+  const variables = variablesIn(JSON.stringify(sensitive)).map((name) => environment.variables[name] ?? '');
+  const url = webUrl(entry.url);
+  const access = accessOf(entry, url, variables);
+  const feedId = idOf(withoutLogin(written));
+  const tags = entry.tags ?? true;
+  return {
+    ...access,
+    private: access.private || variables.length > 0,
+    source: feedId,
+    feedId,
+    written,
+    feed: url ? { url: withoutLogin(url) } : { path: resolvePath(entry.url.trim(), folder, environment) },
+    name: entry.name ? oneLine(entry.name).normalize('NFC') : undefined,
+    userAgent: entry.userAgent ?? `Seance/${VERSION}`,
+    template: entry.path ?? DEFAULT_TEMPLATE,
+    selection: selectionOf(entry),
+    prefer: listOf(entry.prefer) ?? [],
+    prune: entry.prune ?? false,
+    deleted: entry.deleted ?? 'restore',
+    adopt: entry.adopt ?? false,
+    tags: tags !== false,
+    embedCover: typeof tags === 'boolean' ? tags : (tags.cover ?? true),
+    sidecars: entry.sidecars === true ? SIDECAR_KINDS : entry.sidecars || [],
+    playlist: entry.playlist ?? false,
+    afterDownload: entry.afterDownload ?? undefined,
+  };
+}
+
+export function resolveConfig(
+  config: WrittenConfig,
+  asWritten: unknown,
+  file: string,
+  environment: Environment,
+): Config {
+  const folder = dirname(file);
+  const uses = new Map<string, number>();
+  const podcasts = (config.podcasts ?? []).map((entry, index) => {
+    const settings = { ...config.defaults, ...(typeof entry === 'string' ? { url: entry } : entry) };
+    const podcast = podcastOf(
+      settings,
+      [field(field(asWritten, 'podcasts'), index), field(asWritten, 'defaults')],
+      folder,
+      environment,
+    );
+    const earlier = uses.get(podcast.feedId) ?? 0;
+    uses.set(podcast.feedId, earlier + 1);
+    return earlier ? { ...podcast, source: idOf(podcast.feedId, String(earlier)) } : podcast;
+  });
+  const { retries, stallTimeout, limitRate } = config.network ?? {};
+  return {
+    file,
+    library: config.library
+      ? resolvePath(config.library, folder, environment)
+      : join(environment.musicFolder, 'Podcasts'),
+    cacheFolder: environment.cacheFolder,
+    concurrency: config.concurrency ?? 8,
+    network: {
+      retries: retries ?? 5,
+      stallMs: Math.min(MAX_TIMER_MS, Math.ceil(parseDuration(String(stallTimeout ?? '60s')) ?? 0)),
+      bytesPerSecond: parseRate(String(limitRate)) ?? 0,
+    },
+    podcasts,
+  };
+}

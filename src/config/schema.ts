@@ -1,0 +1,180 @@
+import * as z from 'zod/mini';
+import { EPISODE_TYPES } from '../feed/feed.js';
+import { templateProblem } from '../library/template.js';
+import { LIMITS } from '../limits.js';
+import { webUrl } from '../text/url.js';
+import { SIDECAR_KINDS } from './config.js';
+import { parseDuration, parseMoment, parsePattern, parseRate } from './units.js';
+
+/** An optional key, with the line that editors show for it. A blank value resets it. */
+function key<T extends z.ZodMiniType>(description: string, schema: T) {
+  return z.nullish(schema).check(z.describe(description));
+}
+
+function oneOrMany<T extends z.ZodMiniType>(item: T, expected: string) {
+  return z.union([item, z.array(item).check(z.minLength(1, 'expected at least one value'))], expected);
+}
+
+function readBy(parse: (text: string) => unknown, expected: string) {
+  return z
+    .union([z.string(), z.number()], expected)
+    .check(z.refine((value) => parse(String(value)) !== undefined, expected));
+}
+
+function whole(least: number, most = Number.MAX_SAFE_INTEGER) {
+  const expected = `expected a whole number ${most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`}`;
+  return z.number(expected).check(z.refine(Number.isInteger, expected), z.gte(least, expected), z.lte(most, expected));
+}
+
+function checkedBy(problemOf: (text: string) => string | undefined, expected: string) {
+  return z.string(expected).check((context) => {
+    const message = problemOf(context.value);
+    if (message) context.issues.push({ code: 'custom', message, input: context.value, continue: true });
+  });
+}
+
+function addressProblem(address: string): string | undefined {
+  if (!address.trim()) return 'expected the URL or path of a feed';
+  if (!/^[a-z][\w+.-]+:/i.test(address.trim()) || /^file:\/\/\//i.test(address)) return undefined;
+  return webUrl(address) ? undefined : 'expected a valid http:// or https:// URL, or a path';
+}
+
+const flag = z.boolean('expected true or false');
+const text = z.string('expected text').check(z.regex(/\S/, 'expected text'));
+const headerValue = z
+  .string('expected text')
+  .check(z.regex(/^[\t\x20-\x7e\xa0-\xff]*$/, 'expected one line of plain Latin text'));
+const address = checkedBy(addressProblem, 'expected the URL or path of a feed');
+const moment = readBy(parseMoment, 'expected a date such as 2024-01-31, or an age in h, d, w or y, such as 30d');
+const patterns = oneOrMany(
+  checkedBy(
+    (pattern) => (parsePattern(pattern) ? undefined : 'not a valid regular expression; put \\ before ( [ * + or ?'),
+    'expected text',
+  ),
+  'expected a regular expression, or a list of them',
+);
+
+const settings = {
+  path: key(
+    'Where an episode goes in the library, without its extension.',
+    checkedBy(templateProblem, 'expected a template in quotes, such as "{podcast}/{date} {title}"'),
+  ),
+  latest: key('Keep only this many of the newest episodes.', whole(0)),
+  since: key('Only episodes from this date or age on.', moment),
+  until: key('Only episodes up to this date or age.', moment),
+  match: key('Only episodes whose title matches.', patterns),
+  exclude: key('No episodes whose title matches.', patterns),
+  seasons: key('Only these seasons.', oneOrMany(whole(0), 'expected a season number, or a list of them')),
+  types: key(
+    'Only these episode types.',
+    oneOrMany(
+      z.enum(EPISODE_TYPES, 'expected full, trailer or bonus'),
+      'expected full, trailer or bonus, or a list of them',
+    ),
+  ),
+  minDuration: key('No episodes shorter than this.', readBy(parseDuration, 'expected a duration such as 5m')),
+  prefer: key(
+    'Which enclosure to take when an episode has several.',
+    oneOrMany(text, 'expected an extension or MIME type, or a list of them'),
+  ),
+  prune: key('Remove unaltered episodes that the selection no longer wants.', flag),
+  deleted: key(
+    'What to do about an episode that you deleted.',
+    z.enum(['restore', 'skip'], 'expected restore or skip'),
+  ),
+  adopt: key('Take over files that another tool downloaded.', flag),
+  private: key("Keep this feed's URLs and notes out of plans and messages.", flag),
+  auth: key(
+    "A login for the feed's own origin.",
+    z.strictObject({ username: text, password: z.string('expected a password') }, 'expected username and password'),
+  ),
+  headers: key(
+    "Request headers for the feed's own origin.",
+    z.record(
+      z
+        .string()
+        .check(
+          z.regex(
+            /^(?!(connection|content-length|transfer-encoding|upgrade|keep-alive|expect|range)$)[\w!#$%&'*+.^`|~-]+$/i,
+          ),
+        ),
+      headerValue,
+      'expected header names, each with a value',
+    ),
+  ),
+  userAgent: key('The User-Agent header.', headerValue),
+  tags: key(
+    "false keeps the publisher's exact bytes.",
+    z.union(
+      [flag, z.strictObject({ cover: key('Embed cover art.', flag) })],
+      'expected true, false or { cover: false }',
+    ),
+  ),
+  sidecars: key(
+    'Files to keep beside the audio; true for all.',
+    z.union(
+      [flag, z.array(z.enum(SIDECAR_KINDS, `expected one of ${SIDECAR_KINDS.join(', ')}`))],
+      `expected true, false or a list from ${SIDECAR_KINDS.join(', ')}`,
+    ),
+  ),
+  playlist: key('Keep an .m3u8 playlist of the podcast.', flag),
+  afterDownload: key(
+    'A command to run after each download, as a list of arguments.',
+    z
+      .array(z.string('expected text'), 'expected a list of arguments, such as [notify-send, Done]; no shell is used')
+      .check(z.refine((argv) => Boolean(argv[0]), 'expected a command')),
+  ),
+};
+
+const podcast = z.strictObject({
+  url: address,
+  name: key("The podcast's name. Default: the feed's title when first synced.", text),
+  ...settings,
+});
+
+const network = z.strictObject(
+  {
+    retries: key('Retries in a row with no progress. Default: 5.', whole(0, 1000)),
+    stallTimeout: key(
+      'Give up on a connection that delivers nothing for this long. Default: 60s.',
+      readBy(
+        (written) => written === 'never' || parseDuration(written) || undefined,
+        'expected a duration such as 60s, or never',
+      ),
+    ),
+    limitRate: key(
+      'Bytes per second across all downloads. Default: none.',
+      readBy((written) => written === 'none' || parseRate(written), 'expected a rate such as 500kB or 2MB, or none'),
+    ),
+  },
+  'expected retries, stallTimeout or limitRate',
+);
+
+export const configSchema = z.strictObject(
+  {
+    library: key('The folder that holds the podcasts. Default: Podcasts in your music folder.', text),
+    concurrency: key('How many jobs run at once. Default: 8.', whole(1, LIMITS.concurrency)),
+    network: key('Retries, stalls and the rate limit.', network),
+    defaults: key('Settings for every podcast.', z.strictObject(settings, 'expected settings, such as `latest: 10`')),
+    podcasts: z.nullable(
+      z.array(
+        z.union([address, podcast], 'expected a feed URL, or `url:` with settings'),
+        'expected a list of feeds, each on a line that starts with "- "',
+      ),
+    ),
+  },
+  'expected settings, with a `podcasts:` list among them',
+);
+
+export type WrittenConfig = z.infer<typeof configSchema>;
+export type WrittenPodcast = z.infer<typeof podcast>;
+
+/** The keys allowed in each mapping, by the key that holds it. */
+export const KEYS: Record<string, string[]> = {
+  '': Object.keys(configSchema.shape),
+  network: Object.keys(network.shape),
+  defaults: Object.keys(settings),
+  podcasts: Object.keys(podcast.shape),
+  auth: ['username', 'password'],
+  tags: ['cover'],
+};

@@ -1,0 +1,30 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import { Failed } from '../failure/failure.js';
+import { LIMITS } from '../limits.js';
+
+const MAX_NESTING = 16;
+
+/**
+ * Decodes HTML's entities and those that the prolog declares as text. External ones are never read.
+ * A semicolon is required, so the `&copy=1` of a URL stays as it is.
+ */
+export function entityDecoder(prolog: string): (text: string) => string {
+  const declarations = prolog.matchAll(/<!ENTITY\s+([\w.-]+)\s+(?:"([^"]*)"|'([^']*)')/g);
+  const declared = new Map(Array.from(declarations, ([, name, double, single]) => [name, double ?? single]));
+  let budget: number = LIMITS.entityChars;
+  const expand = (text: string, depth: number): string =>
+    text.replace(/&([\w.-]+);/g, (reference, name: string) => {
+      const value = declared.get(name);
+      if (value === undefined) return reference;
+      budget -= value.length + 1;
+      if (budget < 0 || depth > MAX_NESTING) {
+        throw new Failed({
+          kind: 'too-large',
+          what: 'XML entity expansion',
+          limit: `${LIMITS.entityChars} characters`,
+        });
+      }
+      return expand(value, depth + 1);
+    });
+  return (text) => (text.includes('&') ? decodeHTMLStrict(declared.size > 0 ? expand(text, 0) : text) : text);
+}

@@ -1,0 +1,96 @@
+import { type Failed, refuse } from '../failure/failure.js';
+import type { Chapter } from '../feed/feed.js';
+import type { Piece, Span } from '../world/protocol.js';
+import type { Container } from './formats.js';
+import type { Id3Headers } from './id3/mp3.js';
+import type { Mp4Headers } from './mp4/mp4.js';
+import type { OggHeaders } from './ogg/ogg.js';
+
+/** Logic that asks for the spans of a file that it needs, and so works on any size in bounded memory. */
+export type Reader<T> = Generator<Span, T, Uint8Array>;
+
+export interface Picture {
+  type: 'image/jpeg' | 'image/png';
+  bytes: Uint8Array;
+}
+
+export interface TagFields {
+  episodeId: string;
+  podcastId: string;
+  title?: string;
+  album?: string;
+  artist?: string;
+  /** YYYY-MM-DD */
+  date?: string;
+  episode?: number;
+  season?: number;
+  genre?: string;
+  description?: string;
+  cover?: Picture;
+  /** Used only if the file has none of its own. */
+  chapters?: Chapter[];
+}
+
+/** The names under which every container holds the ids. */
+export const ID_FIELDS = { episodeId: 'SEANCE_EPISODE_ID', podcastId: 'SEANCE_PODCAST_ID' } as const;
+/** The description of the picture that we add, so that tagging again replaces it and no other. */
+export const COVER_LABEL = 'Podcast cover';
+
+export type FoundTags = Partial<Pick<TagFields, 'episodeId' | 'podcastId' | 'title' | 'album' | 'date'>>;
+
+/** What a file's headers say. */
+export interface Inspection {
+  container: Container | undefined;
+  /** The part that tagging leaves as it is. */
+  audio: Span;
+  /** For Ogg, whose audio pages get new numbers when the tag's size changes. */
+  firstPage?: { serial: number; sequence: number };
+  tags: FoundTags;
+  hasChapters: boolean;
+  /** The container's own structure shows that the file ends too soon. */
+  isCut: boolean;
+  canTag: boolean;
+  /** Why a file of a kind that is usually tagged cannot be. */
+  obstacle?: string;
+}
+
+/** A parsed file, with what tagging needs if it can be tagged. */
+export interface Media extends Inspection {
+  size: number;
+  headers?: Id3Headers | Mp4Headers | OggHeaders;
+}
+
+export function untaggable(why: string): Failed {
+  return refuse(why, 'It is kept as the publisher sent it.');
+}
+
+export function opaque(container: Container | undefined, size: number, obstacle?: string): Media {
+  return {
+    container,
+    size,
+    audio: { start: 0, end: size },
+    tags: {},
+    hasChapters: false,
+    isCut: false,
+    canTag: false,
+    obstacle,
+  };
+}
+
+export function sizeOf(pieces: Piece[]): number {
+  return pieces.reduce(
+    (size, piece) => size + (piece instanceof Uint8Array ? piece.length : piece.end - piece.start),
+    0,
+  );
+}
+
+/** Whether `bytes` ends with `part`, which is how each container ends a picture. */
+export function endsWith(bytes: Uint8Array, part: Uint8Array): boolean {
+  return bytes.length >= part.length && Buffer.compare(bytes.subarray(bytes.length - part.length), part) === 0;
+}
+
+export function uint32(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(values.length * 4);
+  for (const [index, value] of values.entries()) bytes.writeUInt32BE(value, index * 4);
+  return bytes;
+}

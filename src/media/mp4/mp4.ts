@@ -1,0 +1,107 @@
+import { latin1 } from '../../text/bytes.js';
+import { ID_FIELDS, type Media, opaque, type Reader, untaggable } from '../media.js';
+import { type Box, boxesIn, childrenOf, contentOf, find } from './boxes.js';
+
+export interface Track {
+  /** From `trak` down to `stbl`: each box with its children. */
+  path: { box: Box; children: Box[] }[];
+  id: number;
+  handler: string;
+  references: Box[];
+}
+
+export interface ListItem {
+  box: Box;
+  /** The box type, or the name of a free-form item. */
+  name: string;
+  values: Box[];
+}
+
+export interface Mp4Headers {
+  format: 'mp4';
+  moov: Box;
+  children: Box[];
+  tracks: Track[];
+  userData: Box[];
+  /** The children of `udta/meta`. */
+  meta: Box[];
+  items: ListItem[];
+  hasChapters: boolean;
+}
+
+function* readTrack(trak: Box): Reader<Track> {
+  const path = [{ box: trak, children: yield* childrenOf(trak) }];
+  for (const type of ['mdia', 'minf', 'stbl']) {
+    const box = find(path.at(-1)?.children ?? [], type);
+    if (!box) throw untaggable('one of its tracks has no sample table');
+    path.push({ box, children: yield* childrenOf(box) });
+  }
+  const [inTrack = [], inMedia = [], , inTable = []] = path.map(({ children }) => children);
+  if (find(inTable, 'saio')) throw untaggable('it is encrypted');
+  const header = yield* contentOf(find(inTrack, 'tkhd'));
+  return {
+    path,
+    id: header.readUInt32BE(header[0] === 1 ? 20 : 12),
+    handler: latin1(yield* contentOf(find(inMedia, 'hdlr')), 8, 12),
+    references: yield* childrenOf(find(inTrack, 'tref')),
+  };
+}
+
+function* readMeta(meta: Box | undefined): Reader<Box[]> {
+  if (!meta) return [];
+  // QuickTime's `meta` has no version and flags before its children.
+  const lead = yield { start: meta.contentStart, end: meta.contentStart + 8 };
+  const children = yield* childrenOf(meta, latin1(lead, 4, 8) === 'hdlr' ? 0 : 4);
+  if (find(children, 'keys') || find(children, 'iloc')) throw untaggable('its metadata is not in iTunes form');
+  return children;
+}
+
+function* readItems(list: Box | undefined): Reader<ListItem[]> {
+  const items: ListItem[] = [];
+  for (const box of yield* childrenOf(list)) {
+    const parts = yield* boxesIn({ start: box.contentStart, end: box.end });
+    const name = box.type === '----' ? latin1(yield* contentOf(find(parts, 'name')), 4) : box.type;
+    items.push({ box, name, values: parts.filter((part) => part.type === 'data' && part.end <= box.end) });
+  }
+  return items;
+}
+
+function* textOf(items: ListItem[], name: string): Reader<string | undefined> {
+  return (yield* contentOf(items.find((item) => item.name === name)?.values[0])).toString('utf8', 8) || undefined;
+}
+
+export function* readMp4(size: number): Reader<Media> {
+  const top = yield* boxesIn({ start: 0, end: size });
+  const moov = find(top, 'moov');
+  if (find(top, 'moof')) throw untaggable('it is a fragmented MP4');
+  const [mdat] = top.filter(({ type }) => type === 'mdat').sort((a, b) => b.end - b.start - (a.end - a.start));
+  if (!moov || !mdat || moov.end > size || mdat.end > size)
+    return { ...opaque('m4a', size, 'it is incomplete'), isCut: true };
+
+  const children = yield* childrenOf(moov);
+  if (find(children, 'mvex')) throw untaggable('it is a fragmented MP4');
+  if (!find(children, 'mvhd')) throw untaggable('it has no movie header');
+  const tracks: Track[] = [];
+  for (const child of children) if (child.type === 'trak') tracks.push(yield* readTrack(child));
+  const userData = yield* childrenOf(find(children, 'udta'));
+  const meta = yield* readMeta(find(userData, 'meta'));
+  const items = yield* readItems(find(meta, 'ilst'));
+  const nero = yield* contentOf(find(userData, 'chpl'));
+  const hasChapters = nero.length > 9 || tracks.some(({ references }) => find(references, 'chap'));
+  return {
+    container: 'm4a',
+    size,
+    audio: { start: mdat.contentStart, end: mdat.end },
+    tags: {
+      episodeId: yield* textOf(items, ID_FIELDS.episodeId),
+      podcastId: yield* textOf(items, ID_FIELDS.podcastId),
+      title: yield* textOf(items, '©nam'),
+      album: yield* textOf(items, '©alb'),
+      date: yield* textOf(items, '©day'),
+    },
+    hasChapters,
+    isCut: false,
+    canTag: true,
+    headers: { format: 'mp4', moov, children, tracks, userData, meta, items, hasChapters },
+  };
+}

@@ -1,0 +1,94 @@
+import type { Piece } from '../../world/protocol.js';
+import { type Reader, sizeOf, type TagFields, uint32, untaggable } from '../media.js';
+import { type Box, box, contentOf, find, spanOf } from './boxes.js';
+import { chapterSamples, chapterTrack, type Movie, neroChapters } from './chapters.js';
+import { itemList } from './items.js';
+import type { Mp4Headers, Track } from './mp4.js';
+
+const BOX_HEADER_BYTES = 8;
+
+/** A track's chunk offsets, which count from the start of the file. */
+interface OffsetTable {
+  box: Box;
+  content: Buffer;
+}
+
+function shiftOffsets({ box: { type }, content }: OffsetTable, from: number, by: number): void {
+  const width = type === 'co64' ? 8 : 4;
+  for (let at = 8, left = content.readUInt32BE(4); left > 0; at += width, left--) {
+    const offset = width === 8 ? Number(content.readBigUInt64BE(at)) : content.readUInt32BE(at);
+    if (offset < from) continue;
+    if (width === 8) content.writeBigUInt64BE(BigInt(offset + by), at);
+    else if (offset + by <= 0xffffffff) content.writeUInt32BE(offset + by, at);
+    else throw untaggable('tags would push it past the 4 GiB that its offsets can reach');
+  }
+}
+
+function without(boxes: Box[], ...types: string[]): Piece[] {
+  return boxes.filter(({ type }) => !types.includes(type)).map(spanOf);
+}
+
+function rebuildTrack({ path, references }: Track, table: OffsetTable, chapterTrackId: number | undefined): Piece[] {
+  let inner = { old: table.box, pieces: box(table.box.type, table.content) };
+  for (const { box: old, children } of path.toReversed()) {
+    const refers = old.type === 'trak' && chapterTrackId !== undefined;
+    const pieces = children.flatMap((child): Piece[] => {
+      if (refers && child.type === 'tref') return [];
+      if (child !== inner.old) return [spanOf(child)];
+      return refers
+        ? [...box('tref', references.map(spanOf), box('chap', uint32(chapterTrackId))), ...inner.pieces]
+        : inner.pieces;
+    });
+    inner = { old, pieces: box(old.type, pieces) };
+  }
+  return inner.pieces;
+}
+
+function movieOf(header: Buffer): Movie {
+  if (header[0] === 1) return { timescale: header.readUInt32BE(20), duration: Number(header.readBigUInt64BE(24)) };
+  return { timescale: header.readUInt32BE(12), duration: header.readUInt32BE(16) };
+}
+
+function* userData({ userData: existing, meta, items }: Mp4Headers, fields: TagFields, nero: Piece[]): Reader<Piece[]> {
+  const handler = box('hdlr', uint32(0, 0), Buffer.from('mdirappl'), Buffer.alloc(9));
+  const newMeta = box(
+    'meta',
+    uint32(0),
+    handler,
+    yield* itemList(items, fields),
+    without(meta, 'hdlr', 'ilst', 'free'),
+  );
+  return box('udta', newMeta, without(existing, 'meta', nero.length > 0 ? 'chpl' : ''), nero);
+}
+
+/** Rewrites `moov` where it lies. Whatever comes after it moves, so every offset to there is corrected. */
+export function* spliceMp4(headers: Mp4Headers, size: number, fields: TagFields): Reader<Piece[]> {
+  const { moov, children, tracks } = headers;
+  const chapters = headers.hasChapters ? [] : (fields.chapters ?? []);
+  const chapterTrackId = chapters.length > 0 ? Math.max(0, ...tracks.map(({ id }) => id)) + 1 : undefined;
+  const movieHeader = yield* contentOf(find(children, 'mvhd'));
+  if (chapterTrackId) movieHeader.writeUInt32BE(chapterTrackId + 1, movieHeader.length - 4);
+
+  const tables: OffsetTable[] = [];
+  const trackBoxes: Piece[] = [];
+  for (const track of tracks) {
+    const tableBox = track.path.at(-1)?.children.find(({ type }) => type === 'stco' || type === 'co64');
+    if (!tableBox) throw untaggable('one of its tracks has no chunk offsets');
+    const table = { box: tableBox, content: yield* contentOf(tableBox) };
+    tables.push(table);
+    trackBoxes.push(...rebuildTrack(track, table, /^(soun|vide)$/.test(track.handler) ? chapterTrackId : undefined));
+  }
+  const udta = yield* userData(headers, fields, chapterTrackId ? neroChapters(chapters) : []);
+  const others = children.filter(
+    (child) => child.type !== 'mvhd' && child.type !== 'trak' && child !== find(children, 'udta'),
+  );
+  const build = (samplesAt: number) => {
+    const added = chapterTrackId ? chapterTrack(chapters, chapterTrackId, movieOf(movieHeader), samplesAt) : [];
+    return box('moov', box('mvhd', movieHeader), trackBoxes, added, others.map(spanOf), udta);
+  };
+  // The new box is the same size wherever the samples lie, so a first build tells where that is.
+  const middle = build(moov.start + sizeOf(build(0)) + BOX_HEADER_BYTES);
+  if (chapterTrackId) middle.push(...box('mdat', Buffer.concat(chapterSamples(chapters))));
+  for (const table of tables) shiftOffsets(table, moov.end, sizeOf(middle) - (moov.end - moov.start));
+  return [{ start: 0, end: moov.start }, ...middle, { start: moov.end, end: size }];
+}

@@ -1,0 +1,81 @@
+import type { Chapter } from '../../feed/feed.js';
+import type { Piece } from '../../world/protocol.js';
+import { COVER_LABEL, endsWith, ID_FIELDS, type Picture, type TagFields, uint32 } from '../media.js';
+import { formatComments, listsChapters, nameOf, valueIn } from './comments.js';
+import type { OggHeaders } from './ogg.js';
+import { paginate } from './pages.js';
+
+const PICTURE = 'METADATA_BLOCK_PICTURE';
+const FRONT_COVER = 3;
+/** The chapter extension numbers them with three digits. */
+const MAX_CHAPTERS = 1000;
+
+const sized = (bytes: Uint8Array) => Buffer.concat([uint32(bytes.length), bytes]);
+
+function pictureBlock({ type, bytes }: Picture): string {
+  const unknownDimensions = uint32(0, 0, 0, 0);
+  return Buffer.concat([
+    uint32(FRONT_COVER),
+    sized(Buffer.from(type)),
+    sized(Buffer.from(COVER_LABEL)),
+    unknownDimensions,
+    sized(bytes),
+  ]).toString('base64');
+}
+
+function chapterComments(chapters: Chapter[]): [string, string][] {
+  return chapters.slice(0, MAX_CHAPTERS).flatMap(({ startMs, title }, index): [string, string][] => {
+    const name = `CHAPTER${String(index).padStart(3, '0')}`;
+    const hours = String(Math.floor(startMs / 3_600_000)).padStart(2, '0');
+    return [
+      [name, hours + new Date(startMs).toISOString().slice(13, 23)],
+      [`${name}NAME`, title],
+    ];
+  });
+}
+
+function ourComments(fields: TagFields, withChapters: boolean): Uint8Array[] {
+  const values: [string, string | number | undefined][] = [
+    ['TITLE', fields.title],
+    [ID_FIELDS.episodeId, fields.episodeId],
+    [ID_FIELDS.podcastId, fields.podcastId],
+    ['ALBUM', fields.album],
+    ['ARTIST', fields.artist],
+    ['DATE', fields.date],
+    ['TRACKNUMBER', fields.episode],
+    ['DISCNUMBER', fields.season],
+    ['GENRE', fields.genre],
+    ['DESCRIPTION', fields.description],
+    ...(withChapters ? chapterComments(fields.chapters ?? []) : []),
+    [PICTURE, fields.cover && pictureBlock(fields.cover)],
+  ];
+  return values
+    .filter(([, value]) => value !== undefined && value !== '')
+    .map(([name, value]) => Buffer.from(`${name}=${value}`));
+}
+
+export function spliceOgg(headers: OggHeaders, size: number, fields: TagFields): Piece[] {
+  const { serial, comments, firstSequence, audioSequence } = headers;
+  const { cover } = fields;
+  const pictureIn = (comment: Uint8Array) =>
+    nameOf(comment) === PICTURE ? Buffer.from(valueIn(comment), 'base64') : undefined;
+  const hasCover =
+    cover && comments.comments.some((comment) => endsWith(pictureIn(comment) ?? Buffer.alloc(0), cover.bytes));
+  const ours = ourComments(hasCover ? { ...fields, cover: undefined } : fields, !listsChapters(comments));
+  const replaced = new Set(ours.map(nameOf));
+  const kept = comments.comments.filter(
+    (comment) => !replaced.has(nameOf(comment)) || pictureIn(comment)?.subarray(0, 64).includes(COVER_LABEL) === false,
+  );
+
+  const pages = paginate(
+    [formatComments({ ...comments, comments: [...ours, ...kept] }), ...headers.setup],
+    serial,
+    firstSequence + 1,
+  );
+  const by = firstSequence + 1 + pages.length - audioSequence;
+  return [
+    { start: 0, end: headers.firstPageEnd },
+    Buffer.concat(pages),
+    { start: headers.audioStart, end: size, renumber: by ? { serial, by } : undefined },
+  ];
+}

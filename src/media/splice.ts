@@ -1,0 +1,30 @@
+import type { Piece } from '../world/protocol.js';
+import { withFields } from './id3/frames.js';
+import { formatTag } from './id3/tag.js';
+import { type Media, type Reader, type TagFields, untaggable } from './media.js';
+import { spliceMp4 } from './mp4/splice.js';
+import { spliceOgg } from './ogg/splice.js';
+
+/** Lets a tag editor make a small change without rewriting the file. */
+const ID3_PADDING_BYTES = 512;
+
+/** The file with these tags, as new headers around spans of the old file. */
+export function* splice({ headers, size, obstacle }: Media, fields: TagFields): Reader<Piece[]> {
+  try {
+    switch (headers?.format) {
+      case 'id3':
+        return [
+          formatTag(withFields(headers.tag, fields, headers.durationMs), ID3_PADDING_BYTES),
+          { start: headers.tagBytes, end: size },
+        ];
+      case 'mp4':
+        return yield* spliceMp4(headers, size, fields);
+      case 'ogg':
+        return spliceOgg(headers, size, fields);
+      default:
+        throw untaggable(obstacle ?? 'its format takes no tags');
+    }
+  } catch (error) {
+    throw error instanceof RangeError ? untaggable('its headers are malformed') : error;
+  }
+}
