@@ -1,0 +1,34 @@
+import type { Inspection } from '../media/media.js';
+import type { FileInfo } from '../world/protocol.js';
+import type { AudioRecord, FileRecord } from './ledger.js';
+
+export const HEAD_BYTES = 512;
+
+/** What a look at a file's headers showed. */
+export interface Sighting extends Inspection {
+  size: number;
+  /** A checksum of the first HEAD_BYTES. */
+  head: string;
+  /** Whether it starts as a tag or a known container does. */
+  startsAsMedia: boolean;
+}
+
+export type Condition = 'whole' | 'edited' | 'truncated' | 'damaged' | 'untagged';
+
+export function isMarkedDamaged(record: FileRecord, info: FileInfo): boolean {
+  return record.damagedMs === info.modifiedMs;
+}
+
+/** Whether size and time alone show that a file is as we left it. */
+export function looksUntouched(record: FileRecord, info: FileInfo): boolean {
+  return info.size === record.size && info.modifiedMs === record.modifiedMs;
+}
+
+/** What happened to an episode's file whose size is no longer the recorded one. In doubt, the user edited it. */
+export function conditionOfResized(record: AudioRecord, seen: Sighting): Condition {
+  const audioBytes = seen.audio.end - seen.audio.start;
+  const keptItsStart = seen.size < HEAD_BYTES ? seen.size === 0 || seen.startsAsMedia : seen.head === record.head;
+  if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes < record.audioBytes)) return 'truncated';
+  const isBare = seen.canTag && !seen.tags.episodeId && !seen.tags.title && audioBytes === record.audioBytes;
+  return record.tagged && !record.edited && isBare ? 'untagged' : 'edited';
+}

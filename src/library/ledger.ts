@@ -1,0 +1,169 @@
+import type { EpisodeType } from '../feed/feed.js';
+
+/** What is remembered of an episode, so that it can be selected, named and recognised once the feed drops it. */
+export interface Facts {
+  title: string;
+  date?: string | undefined;
+  season?: number | undefined;
+  number?: number | undefined;
+  type?: EpisodeType | undefined;
+  seconds?: number | undefined;
+  author?: string | undefined;
+  /** Its identity in the feed today, where that is no longer its id. */
+  key?: string | undefined;
+  /** A hash of its URL, query aside. */
+  link?: string | undefined;
+}
+
+const FACTS = ['title', 'date', 'season', 'number', 'type', 'seconds', 'author', 'key', 'link'] as const;
+
+export function factsOf({ title, date, season, number, type, seconds, author, key, link }: Facts): Facts {
+  return { title, date, season, number, type, seconds, author, key, link };
+}
+
+export function sameFacts(a: Facts, b: Facts): boolean {
+  return FACTS.every((name) => a[name] === b[name]);
+}
+
+export interface FileRecord {
+  path: string;
+  size: number;
+  checksum: string;
+  modifiedMs: number;
+  /** For a sidecar, a hash of what it was made from. */
+  source?: string | undefined;
+  /** The user has changed it, so it is never rewritten or removed. */
+  edited?: true | undefined;
+  /** `verify` found it damaged while it had this modification time. */
+  damagedMs?: number | undefined;
+}
+
+/** A cover, transcript or chapter file that could not be had. */
+export interface Miss {
+  source: string;
+  atMs: number;
+  tries: number;
+  transient: boolean;
+}
+
+export interface Tagged {
+  /** A checksum of the title. */
+  title: string;
+  /** Whether the feed offered them at the time. */
+  cover?: true | undefined;
+  chapters?: true | undefined;
+  miss?: Miss | undefined;
+}
+
+export interface AudioRecord extends FileRecord {
+  /** A hash of the template and podcast name that gave the path. */
+  layout: string;
+  /** A checksum of the first bytes, which a truncated file keeps and a rewritten one does not. */
+  head: string;
+  audioBytes: number;
+  audioChecksum: string;
+  /** For Ogg, the number of the first audio page. */
+  firstPage?: number | undefined;
+  tagged?: Tagged | undefined;
+  untaggable?: true | undefined;
+}
+
+/** What identifies the file that a partial download belongs to. */
+export interface PartialDownload {
+  totalBytes?: number | undefined;
+  etag?: string | undefined;
+  lastModified?: string | undefined;
+}
+
+interface Owner {
+  podcast: string;
+  sidecars?: Record<string, FileRecord | undefined> | undefined;
+  misses?: Record<string, Miss | undefined> | undefined;
+}
+
+export interface PodcastEntry extends Owner {
+  episode?: undefined;
+  feed: string;
+  name: string;
+  /** Its name when the config gives none. */
+  firstName?: string | undefined;
+  guid?: string | undefined;
+  error?: string | undefined;
+}
+
+export interface EpisodeEntry extends Owner, Facts {
+  episode: string;
+  audio?: AudioRecord | undefined;
+  partial?: PartialDownload | undefined;
+  commandDue?: true | undefined;
+  /** We removed it. A file that still carries its id is then the user's copy. */
+  pruned?: true | undefined;
+}
+
+export type Entry = PodcastEntry | EpisodeEntry;
+
+/** A rename, or with no `to` a removal, that is about to happen. `entry` is true once it has. */
+export interface Intent {
+  from: string;
+  to?: string | undefined;
+  /** What `to` must then hold, for a new file. */
+  checksum?: string | undefined;
+  entry: Entry;
+}
+
+/** Stands for the episode itself among its files. */
+export const AUDIO = 'audio';
+
+export function fileOf(entry: Entry | undefined, file: string): FileRecord | undefined {
+  if (file !== AUDIO) return entry?.sidecars?.[file];
+  return entry?.episode === undefined ? undefined : entry.audio;
+}
+
+export function filesOf(entry: Entry): [file: string, record: FileRecord][] {
+  return [...Object.keys(entry.sidecars ?? {}), AUDIO].flatMap((file) => {
+    const record = fileOf(entry, file);
+    return record ? [[file, record]] : [];
+  });
+}
+
+/** The entry with one file's record changed, or with no `change`, gone. */
+export function withFile(entry: Entry, file: string, change: Partial<AudioRecord> | undefined): Entry {
+  if (file === AUDIO && entry.episode !== undefined)
+    return { ...entry, audio: change && entry.audio && { ...entry.audio, ...change } };
+  const record = entry.sidecars?.[file];
+  return { ...entry, sidecars: { ...entry.sidecars, [file]: change && record && { ...record, ...change } } };
+}
+
+const NO_EPISODES: ReadonlyMap<string, EpisodeEntry> = new Map();
+
+/** Which files are ours. It is a memory of the disk, and the disk overrules it. */
+export class Ledger {
+  readonly podcasts = new Map<string, PodcastEntry>();
+  private readonly episodes = new Map<string, Map<string, EpisodeEntry>>();
+
+  episodesOf(podcastId: string): ReadonlyMap<string, EpisodeEntry> {
+    return this.episodes.get(podcastId) ?? NO_EPISODES;
+  }
+
+  get(podcastId: string, episodeId: string | undefined): Entry | undefined {
+    return episodeId === undefined ? this.podcasts.get(podcastId) : this.episodesOf(podcastId).get(episodeId);
+  }
+
+  set(entry: Entry): void {
+    if (entry.episode === undefined) this.podcasts.set(entry.podcast, entry);
+    else
+      (this.episodes.get(entry.podcast) ?? this.episodes.set(entry.podcast, new Map()).get(entry.podcast))?.set(
+        entry.episode,
+        entry,
+      );
+  }
+
+  *entries(): Generator<Entry> {
+    yield* this.podcasts.values();
+    for (const episodes of this.episodes.values()) yield* episodes.values();
+  }
+
+  get size(): number {
+    return [...this.episodes.values()].reduce((size, episodes) => size + episodes.size, this.podcasts.size);
+  }
+}

@@ -1,0 +1,37 @@
+import { type Condition, conditionOfResized, isMarkedDamaged } from '../library/condition.js';
+import { downloadPath } from '../library/layout.js';
+import type { AudioRecord } from '../library/ledger.js';
+import type { FileInfo } from '../world/protocol.js';
+import type { Draft, Show } from './draft.js';
+import type { Evidence } from './evidence.js';
+
+function conditionOf(record: AudioRecord, info: FileInfo, disk: Evidence): Condition {
+  if (isMarkedDamaged(record, info)) return 'damaged';
+  if (info.size === record.size) return record.edited ? 'edited' : 'whole';
+  const seen = disk.inspect(record.path);
+  return seen ? conditionOfResized(record, seen) : 'edited';
+}
+
+/** Finds out what the disk holds of each episode that the ledger knows. */
+export function findHoldings(drafts: Draft[], show: Show, disk: Evidence): void {
+  for (const draft of drafts) {
+    const { audio, partial } = draft.entry ?? {};
+    if (partial) draft.partBytes = disk.file(downloadPath(show.id, draft.id))?.size ?? 0;
+    const info = audio && disk.file(audio.path);
+    if (info?.kind !== 'file' || !audio) continue;
+    draft.holding = {
+      path: audio.path,
+      size: info.size,
+      layout: audio.layout,
+      condition: conditionOf(audio, info, disk),
+    };
+  }
+}
+
+export function wasDeleted({ entry, holding }: Draft): boolean {
+  return entry?.audio !== undefined && !holding;
+}
+
+export function isFullyDownloaded({ entry, partBytes }: Draft): boolean {
+  return Boolean(partBytes) && partBytes === entry?.partial?.totalBytes;
+}

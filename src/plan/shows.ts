@@ -1,0 +1,73 @@
+import type { Podcast } from '../config/config.js';
+import { displayUrl } from '../failure/explain.js';
+import type { Feed } from '../feed/feed.js';
+import type { Ledger, PodcastEntry } from '../library/ledger.js';
+import { fold, safeName } from '../library/names.js';
+import { idOf } from '../text/hash.js';
+import { clip, hideSecrets, oneLine } from '../text/safe.js';
+import type { Scene, Show } from './draft.js';
+import { historyByContent } from './history.js';
+import { straysAnywhere } from './strays.js';
+
+/** Short enough that a suffix survives the cut to a folder name's length. */
+const MAX_SUFFIXED_CHARS = 70;
+
+export interface Reading {
+  podcast: Podcast;
+  feed: Feed | undefined;
+  error: string | undefined;
+  warnings: string[];
+}
+
+/** What to call a podcast before its feed has been read. */
+export function labelOf(podcast: Podcast, history: PodcastEntry | undefined): string {
+  return (
+    podcast.name ??
+    history?.firstName ??
+    oneLine(
+      'url' in podcast.feed ? displayUrl(podcast.feed.url, podcast) : (podcast.written.split(/[/\\]/).at(-1) ?? ''),
+    )
+  );
+}
+
+export function hasEpisodes(ledger: Ledger, history: PodcastEntry | undefined): history is PodcastEntry {
+  return history !== undefined && ledger.episodesOf(history.podcast).size > 0;
+}
+
+/** Gives each podcast its id and name. Nothing is returned while evidence is lacking. */
+export function settleShows(
+  readings: Reading[],
+  everyPodcast: Podcast[],
+  histories: ReadonlyMap<Podcast, PodcastEntry>,
+  scene: Scene,
+): Show[] | undefined {
+  const { ledger, disk } = scene;
+  const claimed = new Set(histories.values());
+  const remembered = [...ledger.podcasts.values()].filter((entry) => hasEpisodes(ledger, entry));
+  const orphans = new Set(remembered.filter((entry) => !claimed.has(entry)));
+  const takenNames = new Set([...remembered, ...everyPodcast].map(({ name }) => fold(safeName(name ?? ''))));
+
+  const shows = readings.map((reading): Show => {
+    const { podcast, feed } = reading;
+    const known = histories.get(podcast);
+    const history = hasEpisodes(ledger, known) ? known : feed && historyByContent(podcast, feed, orphans, ledger);
+    if (history) orphans.delete(history);
+    let id = (history ?? known)?.podcast ?? podcast.source;
+    // A podcast that moved keeps the id that its old address gave it.
+    while (!history && !known && ledger.podcasts.has(id)) id = idOf(id, 'again');
+
+    let firstName = history?.firstName;
+    if (firstName === undefined && feed) {
+      const title = hideSecrets(feed.title, podcast.secrets);
+      const fromTags = podcast.name
+        ? undefined
+        : straysAnywhere(scene).find(({ tags }) => tags.podcastId === id)?.tags.album;
+      const isTaken = !podcast.name && takenNames.has(fold(safeName(title)));
+      firstName = fromTags ?? (isTaken ? `${clip(title, MAX_SUFFIXED_CHARS)} [${id.slice(0, 6)}]` : title);
+    }
+    const name = podcast.name ?? firstName ?? labelOf(podcast, known);
+    takenNames.add(fold(safeName(name)));
+    return { ...reading, id, name, firstName, layout: idOf(podcast.template, name).slice(0, 8) };
+  });
+  return disk.isLacking ? undefined : shows;
+}

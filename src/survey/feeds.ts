@@ -1,0 +1,118 @@
+import pLimit from 'p-limit';
+import type { Config, Podcast } from '../config/config.js';
+import type { Subject } from '../events.js';
+import { displayUrl, explain, sentenceOf } from '../failure/explain.js';
+import type { Failure } from '../failure/failure.js';
+import type { ItemDetails, ParsedFeed } from '../feed/feed.js';
+import { LIMITS } from '../limits.js';
+import type { Hosts } from '../net/hosts.js';
+import type { Reading } from '../plan/shows.js';
+import { withoutLogin } from '../text/url.js';
+import type { Driver } from '../world/driver.js';
+import type { Job } from '../world/job.js';
+import { cachePath, type Page } from './feed-cache.js';
+import { type FeedAccess, loadLocalPage, loadRemotePage, type PageResult } from './feed-page.js';
+
+export interface FeedReading extends Reading {
+  /** The feed with its items' details, which are read from the cache only now. */
+  whole(): Job<ParsedFeed | undefined>;
+}
+
+function errorOf(failure: Failure, podcast: Podcast, pageNumber: number, hasCopy: boolean): string {
+  const where = pageNumber > 1 ? `Page ${pageNumber} of the feed: ` : '';
+  return where + sentenceOf(explain(failure, podcast)) + (hasCopy ? ' Going on from the cached copy.' : '');
+}
+
+function moveAdvice(podcast: Podcast, newUrl: string | undefined): string[] {
+  if (!newUrl || !('url' in podcast.feed) || withoutLogin(newUrl) === podcast.feed.url) return [];
+  return [
+    `The feed has moved to ${podcast.private ? displayUrl(newUrl, podcast) : withoutLogin(newUrl)}. Update its URL in the config; the library is kept.`,
+  ];
+}
+
+/** Reads podcasts' feeds, each page once in a run however many podcasts want it. */
+export class Feeds {
+  private readonly loads = new Map<string, Promise<PageResult>>();
+  private readonly readings = new Map<Podcast, FeedReading>();
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly config: Config,
+    private readonly hosts: Hosts,
+    private readonly offline: boolean,
+  ) {}
+
+  async readAll(podcasts: Podcast[], subjectOf: (podcast: Podcast) => Subject): Promise<FeedReading[]> {
+    const unread = podcasts.filter((podcast) => !this.readings.has(podcast));
+    if (unread.length > 0) this.driver.emit({ type: 'phase', phase: 'feeds', jobs: unread.length, bytes: 0 });
+    await pLimit(this.config.concurrency).map(unread, async (podcast) => {
+      const subject = subjectOf(podcast);
+      this.driver.emit({ type: 'step', op: 'fetch', ...subject });
+      this.readings.set(podcast, await this.read(podcast, subject));
+      this.driver.emit({ type: 'fetched', ...subject });
+    });
+    return podcasts.flatMap((podcast) => this.readings.get(podcast) ?? []);
+  }
+
+  private async page(access: FeedAccess, place: Podcast['feed']): Promise<PageResult> {
+    const key = 'url' in place ? cachePath('', place.url, access.client.podcast) : place.path;
+    const load =
+      this.loads.get(key) ?? ('url' in place ? loadRemotePage(access, place.url) : loadLocalPage(access, place.path));
+    this.loads.set(key, load);
+    const result = await load;
+    // A failure reaches those who wait for it now, and is then forgotten.
+    if (result.failure) this.loads.delete(key);
+    return result;
+  }
+
+  private async read(podcast: Podcast, subject: Subject): Promise<FeedReading> {
+    const { driver, config, hosts, offline } = this;
+    const access = {
+      driver,
+      subject,
+      offline,
+      cacheFolder: config.cacheFolder,
+      client: { podcast, network: config.network, hosts },
+    };
+    const pages: Page[] = [];
+    const seen = new Set<string>();
+    const warnings: string[] = [];
+    let error: string | undefined;
+    for (let place: Podcast['feed'] | undefined = podcast.feed; place; ) {
+      if ('url' in place) seen.add(place.url);
+      const { page, failure, movedTo }: PageResult = await this.page(access, place);
+      if (failure?.kind === 'not-cached' && 'path' in podcast.feed)
+        warnings.push('Its later pages were not read, because of --offline.');
+      else if (failure) error ??= errorOf(failure, podcast, pages.length + 1, page !== undefined);
+      if (pages.length === 0) warnings.push(...moveAdvice(podcast, movedTo ?? page?.feed.newUrl));
+      if (page) pages.push(page);
+      const next = page?.feed.nextPage;
+      // Some hosts answer every page number, with nothing or with the last page again.
+      const firstItems = pages.slice(-2).map(({ feed }) => JSON.stringify(feed.items[0]));
+      const isNew = pages.length < 2 || (firstItems[1] !== undefined && firstItems[0] !== firstItems[1]);
+      place = next && isNew && !seen.has(next) ? { url: next } : undefined;
+      if (place && pages.length === LIMITS.feedPages) {
+        error ??= errorOf(
+          { kind: 'too-large', what: 'The feed', limit: `${LIMITS.feedPages} pages` },
+          podcast,
+          1,
+          false,
+        );
+        place = undefined;
+      }
+    }
+    const feed = pages[0] && { ...pages[0].feed, items: pages.flatMap((page) => page.feed.items) };
+    function* whole(): Job<ParsedFeed | undefined> {
+      const details: ItemDetails[][] = [];
+      for (const page of pages) details.push(yield* page.details());
+      return feed && { feed, details: details.flat() };
+    }
+    return {
+      podcast,
+      feed,
+      error,
+      warnings: [...new Set([...warnings, ...pages.flatMap((page) => page.feed.warnings)])],
+      whole,
+    };
+  }
+}

@@ -1,0 +1,53 @@
+import { join } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
+import { LEDGER_FILE } from '../library/layout.js';
+import type { Intent, Ledger } from '../library/ledger.js';
+import { LedgerReader } from '../library/ledger-format.js';
+import { count } from '../text/quantity.js';
+import { exists } from '../world/files.js';
+import { ask, type Job, warn } from '../world/job.js';
+import { checksumsOf } from './files.js';
+
+const CHUNK_BYTES = 1 << 16;
+
+export interface StoredLedger {
+  ledger: Ledger;
+  lines: number;
+  /** Intents that a run left open when it died. */
+  interrupted: Intent[];
+  /** Whether lines can be appended to the file as it is. */
+  isClean: boolean;
+}
+
+function* hasHappened(library: string, { from, to, checksum }: Intent): Job<boolean> {
+  if (yield* exists(join(library, from))) return false;
+  if (to === undefined) return true;
+  const info = yield* ask('stat', { path: join(library, to) });
+  if (info?.kind !== 'file') return false;
+  return checksum === undefined || (yield* checksumsOf(join(library, to), info.size)).checksum === checksum;
+}
+
+/** Reads the ledger, and asks the disk how each interrupted change ended. Writes nothing. */
+export function* loadLedger(library: string): Job<StoredLedger> {
+  const path = join(library, LEDGER_FILE);
+  const reader = new LedgerReader(path);
+  const decoder = new StringDecoder();
+  const size = (yield* ask('stat', { path }))?.size ?? 0;
+  for (let start = 0; start < size; start += CHUNK_BYTES) {
+    reader.add(decoder.write(yield* ask('read', { path, start, length: Math.min(CHUNK_BYTES, size - start) })));
+  }
+  const isTorn = reader.finish();
+  const { ledger, lines, unreadableLines } = reader;
+  if (unreadableLines > 0)
+    yield* warn(
+      `Skipped ${count(unreadableLines, 'unreadable line')} in ${path}. Tagged episodes are recognised from their tags.`,
+    );
+  const interrupted = [...reader.intents.values()];
+  for (const intent of interrupted) if (yield* hasHappened(library, intent)) ledger.set(intent.entry);
+  return {
+    ledger,
+    lines,
+    interrupted,
+    isClean: lines > 0 && !isTorn && unreadableLines === 0 && interrupted.length === 0,
+  };
+}

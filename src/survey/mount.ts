@@ -1,0 +1,59 @@
+import { dirname, join } from 'node:path';
+import type { Config } from '../config/config.js';
+import { Failed, refuse } from '../failure/failure.js';
+import { STATE_FOLDER } from '../library/layout.js';
+import { view } from '../text/bytes.js';
+import { idOf } from '../text/hash.js';
+import { exists } from '../world/files.js';
+import { ask, attempt, type Job } from '../world/job.js';
+
+// An unmounted disk looks just like a new library, and a sync would fill the disk underneath.
+// So the cache remembers which mount each library was on.
+
+const MAX_PATH_BYTES = 4096;
+
+function notePath({ cacheFolder, library }: Config): string {
+  return join(cacheFolder, `${idOf(library)}.mount`);
+}
+
+function* rememberedMount(config: Config): Job<string | undefined> {
+  const { value } = yield* attempt(ask('read', { path: notePath(config), length: MAX_PATH_BYTES }));
+  return (value && view(value).toString()) || undefined;
+}
+
+/** The library itself, or the closest folder above it that exists. */
+export function* nearestFolder(library: string): Job<string> {
+  for (let path = library; ; path = dirname(path)) {
+    const info = yield* ask('stat', { path });
+    if (info?.kind === 'folder' || path === dirname(path)) return path;
+    if (info?.kind === 'other') throw new Failed({ kind: 'disk-gone', path, detail: 'the link leads nowhere' });
+    if (info) throw refuse(`The library cannot be at ${library}: ${path} is a file`, 'Set `library` to a folder.');
+  }
+}
+
+export function* checkMounted(config: Config): Job<void> {
+  const { library } = config;
+  if (yield* exists(join(library, STATE_FOLDER))) return;
+  const nearest = yield* nearestFolder(library);
+  const mount = yield* rememberedMount(config);
+  if (mount === undefined) return;
+  const isMounted = (yield* attempt(ask('volume', { path: mount }))).value?.root === mount;
+  if (isMounted && (nearest === library || nearest === dirname(library))) return;
+  throw refuse(
+    `The library at ${library} has vanished; its disk may not be mounted`,
+    `Mount it and run again. To start a new library there, delete ${notePath(config)}.`,
+  );
+}
+
+function* writeNote(config: Config): Job<void> {
+  const { root } = yield* ask('volume', { path: config.library });
+  if (root === (yield* rememberedMount(config))) return;
+  yield* ask('makeFolder', { path: config.cacheFolder, parents: true, ownerOnly: true });
+  yield* ask('write', { path: notePath(config), bytes: Buffer.from(root), ownerOnly: true });
+  yield* ask('flush', { path: notePath(config) });
+}
+
+/** The cache is disposable, so failing to write it is no failure. */
+export function* rememberMount(config: Config): Job<void> {
+  yield* attempt(writeNote(config));
+}
