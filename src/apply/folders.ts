@@ -1,0 +1,43 @@
+import { join, sep } from 'node:path';
+import { refuse } from '../failure/failure.js';
+import { STATE_FOLDER } from '../library/layout.js';
+import { folderOf } from '../library/names.js';
+import { ask, exclusively, type Job } from '../world/job.js';
+
+/** A path can be harmless as text and still lead out through a link. */
+export function* checkInside(library: string, path: string): Job<void> {
+  const folder = folderOf(path);
+  if (!folder) return;
+  const root = yield* ask('realPath', { path: library });
+  const real = yield* ask('realPath', { path: join(library, folder) });
+  if (!`${real}${sep}`.startsWith(root.endsWith(sep) ? root : root + sep)) {
+    throw refuse(
+      `${folder} is a link that leads out of the library`,
+      'Replace the link with a folder, or give that podcast a library of its own.',
+    );
+  }
+}
+
+/** One level at a time, so that a library whose mount has vanished is not made again underneath. */
+function* makeFolders(library: string, path: string): Job<void> {
+  const folder = folderOf(path);
+  if (!folder) return;
+  if (!(yield* ask('stat', { path: join(library, folder) }))) {
+    yield* makeFolders(library, folder);
+    yield* ask('makeFolder', { path: join(library, folder) });
+    yield* ask('flush', { path: join(library, folderOf(folder)) });
+  }
+  yield* checkInside(library, path);
+}
+
+/** Exclusive, so that no job puts a file in a folder that another has made and not yet flushed. */
+export function makeFoldersFor(library: string, path: string): Job<void> {
+  return exclusively('folders', makeFolders(library, path));
+}
+
+export function* removeEmptiedFolders(library: string, path: string): Job<void> {
+  if (path.startsWith(STATE_FOLDER)) return;
+  let folder = folderOf(path);
+  while (folder && (yield* ask('removeEmptyFolder', { path: join(library, folder) }))) folder = folderOf(folder);
+  if (folder !== folderOf(path)) yield* ask('flush', { path: join(library, folder) });
+}

@@ -1,0 +1,14 @@
+import { withFile } from '../library/ledger.js';
+import type { Finding } from '../survey/verify.js';
+import type { Job } from '../world/job.js';
+import type { Journal } from './journal.js';
+
+/** Notes which files are damaged, so that the next plan fetches them again. */
+export function* markDamaged(journal: Journal, findings: Finding[]): Job<void> {
+  for (const { entry, file, info, verdict } of findings) {
+    const current = journal.ledger.get(entry.podcast, entry.episode);
+    if (current && info && verdict === 'damaged')
+      yield* journal.record(withFile(current, file, { damagedMs: info.modifiedMs }));
+  }
+  yield* journal.close();
+}

@@ -1,0 +1,93 @@
+import { Failed, isTransient } from '../failure/failure.js';
+import { readChaptersJson, tidyChapters } from '../feed/chapters.js';
+import { stagingPath } from '../library/layout.js';
+import type { Tagged } from '../library/ledger.js';
+import { nextMiss, type TagWish } from '../library/misses.js';
+import type { Media, Picture, TagFields } from '../media/media.js';
+import { sizeOf } from '../media/media.js';
+import { sniffPicture } from '../media/sniff.js';
+import { splice } from '../media/splice.js';
+import type { StepOf } from '../plan/plan.js';
+import { readFrom } from '../survey/files.js';
+import { checksumOf } from '../text/hash.js';
+import { printable } from '../text/safe.js';
+import { ask, attempt, type Job, measureNext, warn } from '../world/job.js';
+import type { Copied } from '../world/protocol.js';
+import { fetchExtra, textOf, warnOfMiss } from './extras.js';
+import { begin, type EpisodeTask, episodeEntryOf, placeOf } from './task.js';
+
+type Tags = StepOf<'tag'>['tags'];
+
+/** A file in the work folder that is ready to be published. */
+export interface Finished extends Copied {
+  path: string;
+  tagged?: Tagged | undefined;
+}
+
+export function wishOf({ episode }: EpisodeTask, tags: Tags): TagWish {
+  return {
+    title: episode.title,
+    cover: tags.cover !== undefined,
+    chapters: (tags.chaptersUrl ?? tags.chapters) !== undefined,
+  };
+}
+
+function* pictureOf(bytes: Uint8Array | undefined): Job<Picture | undefined> {
+  const type = bytes && sniffPicture(bytes);
+  if (bytes && (type === 'image/jpeg' || type === 'image/png')) return { type, bytes };
+  if (type) yield* warn(`Going on without the cover: players take only JPEG and PNG in tags, and this is ${type}.`);
+  return undefined;
+}
+
+/** Gathers the cover and the chapters. One that cannot be had is left out, with a warning. */
+function* gather(task: EpisodeTask, tags: Tags, media: Media): Job<{ fields: TagFields; tagged: Tagged }> {
+  let mayComeLater = false;
+  function* fetch(file: string, url: string | undefined): Job<Uint8Array | undefined> {
+    if (!url) return undefined;
+    const { value, failure } = yield* attempt(fetchExtra(task, file, url));
+    if (failure) yield* warnOfMiss(task, file, failure);
+    mayComeLater ||= failure !== undefined && isTransient(failure);
+    return value;
+  }
+  const cover = yield* pictureOf(yield* fetch('cover', tags.cover));
+  const chaptersFile = yield* fetch('chapters', media.hasChapters ? undefined : tags.chaptersUrl);
+  const fetched = chaptersFile && readChaptersJson(textOf(chaptersFile));
+  const chapters = fetched?.length ? fetched : tidyChapters(tags.chapters ?? []);
+
+  const clean = (text: string | undefined) => text && printable(text);
+  const { title, album, artist, genre, description, date, episode, season } = tags;
+  const texts = {
+    title: clean(title),
+    album: clean(album),
+    artist: clean(artist),
+    genre: clean(genre),
+    description: clean(description),
+  };
+  const wish = wishOf(task, tags);
+  const miss = mayComeLater
+    ? nextMiss(episodeEntryOf(task).audio?.tagged?.miss, 'tag', true, yield* ask('now'))
+    : undefined;
+  return {
+    fields: { episodeId: task.episode.id, podcastId: task.show.id, ...texts, date, episode, season, cover, chapters },
+    tagged: {
+      title: checksumOf(wish.title),
+      cover: wish.cover || undefined,
+      chapters: wish.chapters || media.hasChapters || undefined,
+      miss,
+    },
+  };
+}
+
+/** Writes a tagged copy of `source` into the work folder. The source is never changed. */
+export function* tag(task: EpisodeTask, tags: Tags, source: string, media: Media): Job<Finished> {
+  yield* begin(task, 'tag');
+  const { fields, tagged } = yield* gather(task, tags, media);
+  const from = placeOf(task, source);
+  const pieces = yield* readFrom(from, splice(media, fields));
+  const path = stagingPath(task.show.id, task.episode.id);
+  yield* measureNext(0, sizeOf(pieces));
+  const { value, failure } = yield* attempt(ask('copy', { from, to: placeOf(task, path), pieces, audio: media.audio }));
+  if (!failure) return { ...value, path, tagged };
+  yield* ask('remove', { path: placeOf(task, path) });
+  throw new Failed(failure);
+}

@@ -1,0 +1,109 @@
+import { resolve } from 'node:path';
+import { explain } from '../failure/explain.js';
+import { failureOf, refuse } from '../failure/failure.js';
+import { problemText } from '../ui/closing.js';
+import { paintFor } from '../ui/paint.js';
+import { type Mode, modeFor, Reporter } from '../ui/reporter.js';
+import { Driver } from '../world/driver.js';
+import { readWhole, tooLarge } from '../world/files.js';
+import { readEnvironment } from '../world/node/environment.js';
+import { codeOf } from '../world/node/errors.js';
+import { NodeWorld } from '../world/node/world.js';
+import { EXIT, type ExitStatus } from './exit.js';
+
+/** How long a signal waits for jobs to put their work away. Stopping at any point is safe. */
+const GRACE_MS = 1500;
+
+export interface Flags {
+  config?: string;
+  json?: boolean;
+  markdown?: boolean;
+  all?: boolean;
+  out?: string;
+  offline?: boolean;
+  detailedExitcode?: boolean;
+  concurrency?: number;
+  quiet?: boolean;
+  dryRun?: boolean;
+  name?: string;
+  latest?: number;
+  mark?: boolean;
+  includePrivate?: boolean;
+}
+
+export type Handler = (context: Context, args: string[]) => Promise<ExitStatus>;
+
+/** What every command works with. */
+export class Context {
+  readonly environment = readEnvironment();
+  readonly world = new NodeWorld();
+  readonly driver = new Driver(this.world, (event) => this.reporter?.listen(event));
+  private reporter: Reporter | undefined;
+
+  constructor(readonly flags: Flags) {}
+
+  print(text: string): void {
+    process.stdout.write(text);
+  }
+
+  /** Shows the status of `work` while it runs, and clears it away before anything else is printed. */
+  async watching<T>(
+    work: () => Promise<T>,
+    { mode = modeFor({}), workers = 8 }: { mode?: Mode; workers?: number } = {},
+  ): Promise<T> {
+    this.reporter = new Reporter(mode, workers);
+    try {
+      return await work();
+    } finally {
+      await this.reporter.close();
+      this.reporter = undefined;
+    }
+  }
+
+  /** A file named on the command line, or standard input for `-`. */
+  async readInput(file: string, maxBytes: number): Promise<{ bytes: Uint8Array; name: string }> {
+    if (file !== '-') return { name: file, bytes: await this.driver.run(readWhole(resolve(file), maxBytes, file)) };
+    if (process.stdin.isTTY)
+      throw refuse('"-" reads standard input, which is a terminal', 'Pipe the file in, or give its path.');
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      if (size > maxBytes) throw tooLarge('Standard input', maxBytes);
+      chunks.push(chunk);
+    }
+    return { name: 'Standard input', bytes: Buffer.concat(chunks) };
+  }
+}
+
+function drained(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((resolve) => stream.write('', () => setImmediate(resolve)));
+}
+
+/** Runs a command and ends the process. Every exit status is decided here or by the command's return value. */
+export async function runCommand(handler: Handler, args: string[], flags: Flags): Promise<never> {
+  const context = new Context(flags);
+  let forced: ExitStatus | undefined;
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(signal, () => {
+      if (forced) process.exit(forced);
+      forced = EXIT[signal];
+      context.driver.interrupt();
+      setTimeout(() => process.exit(forced), GRACE_MS);
+    });
+  }
+  process.stdout.on('error', (error) => {
+    context.driver.interrupt();
+    if (codeOf(error) === 'EPIPE' || forced) return;
+    process.stderr.write(`error: Cannot write to standard output (${codeOf(error)}).\n`);
+    forced = EXIT.failed;
+  });
+
+  const status = await handler(context, args).catch((error: unknown) => {
+    const failure = failureOf(error);
+    if (failure.kind !== 'interrupted') process.stderr.write(problemText(explain(failure), paintFor(process.stderr)));
+    return EXIT.failed;
+  });
+  await Promise.all([drained(process.stdout), drained(process.stderr)]);
+  process.exit(forced ?? status);
+}

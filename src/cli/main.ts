@@ -1,0 +1,78 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { LIMITS } from '../limits.js';
+import { VERSION } from '../version.js';
+import type { Flags, Handler } from './context.js';
+
+// Only this file and commander load for --help. Each command loads when it runs.
+
+function wholeNumber(least: number, most: number) {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+const program = new Command('seance')
+  .description('Keeps a podcast library as seance.yaml declares it.')
+  .version(VERSION)
+  .option('-c, --config <file>', 'the config (default: $SEANCE_CONFIG, ./seance.yaml, then your config folder)')
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError('(--help shows the usage)')
+  .addHelpText(
+    'after',
+    '\nExit status: 0 success, 1 something failed, 2 work is pending (--detailed-exitcode),\n130 Ctrl-C, 143 SIGTERM.',
+  );
+
+function command(usage: string, description: string, load: () => Promise<{ default: Handler }>): Command {
+  const added = program.command(usage).description(description);
+  return added.action(async () => {
+    const [{ runCommand }, handler] = await Promise.all([import('./context.js'), load()]);
+    await runCommand(handler.default, added.args, added.optsWithGlobals<Flags>());
+  });
+}
+
+function withRendering(target: Command): Command {
+  return target
+    .addOption(new Option('--markdown', 'print Markdown, to paste in a review').conflicts('json'))
+    .option('--all', 'list every episode, however many');
+}
+
+function withApplying(target: Command): Command {
+  return target
+    .option('--concurrency <n>', 'jobs at once (default: from the config)', wholeNumber(1, LIMITS.concurrency))
+    .option('--json', 'print one JSON event a line')
+    .option('--quiet', 'print failures only')
+    .option('--dry-run', 'print the plan and change nothing');
+}
+
+withRendering(command('plan [podcast...]', 'show what is missing from the library', () => import('./plan.js')))
+  .option('--json', 'print the plan as JSON')
+  .option('--out <file>', 'also save the plan as JSON')
+  .option('--offline', 'send no request: use cached and local feeds')
+  .option('--detailed-exitcode', 'exit with 2 if there is work to do');
+withApplying(
+  command('apply [file]', 'carry out a saved plan (- for stdin), or a fresh one', () => import('./apply.js')),
+);
+withApplying(command('sync [podcast...]', 'plan and apply', () => import('./sync.js')));
+withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => import('./show.js')));
+command('status', 'show what the library holds, offline', () => import('./status.js')).option('--json', 'print JSON');
+command('verify', 'read every file against its checksum', () => import('./verify.js')).option(
+  '--mark',
+  'have the next plan fetch damaged files again',
+);
+command('init', 'write a new seance.yaml', () => import('./init.js'));
+command('add <url>', 'check a feed and add it to the config', () => import('./add.js'))
+  .option('--name <name>', "a name other than the feed's title")
+  .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000));
+command('remove <podcast>', 'take a podcast out of the config; its files stay', () => import('./remove.js'));
+command('import <file>', 'add the feeds of an OPML file (- for stdin)', () => import('./import.js'));
+command('export', 'print the subscriptions as OPML', () => import('./export.js')).option(
+  '--include-private',
+  'include private feeds, secrets and all',
+);
+command('schema <plan|config>', 'print a JSON Schema', () => import('./schema.js'));
+
+// A reader that has gone, such as `head`, is no error.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+await program.parseAsync();

@@ -1,0 +1,23 @@
+import { LIMITS } from '../limits.js';
+import { formatPlan, type Plan } from '../plan/plan.js';
+import { renderMarkdown } from '../ui/markdown.js';
+import { paintFor } from '../ui/paint.js';
+import { renderTree } from '../ui/tree.js';
+import type { Context } from './context.js';
+import { EXIT, type ExitStatus } from './exit.js';
+
+export async function loadPlan(context: Context, file: string): Promise<Plan> {
+  const { bytes, name } = await context.readInput(file, LIMITS.planBytes);
+  return (await import('../plan/parse.js')).readPlan(bytes, name);
+}
+
+export function printPlan(context: Context, plan: Plan): void {
+  const { json, markdown, all = false } = context.flags;
+  if (json) context.print(formatPlan(plan));
+  else context.print(markdown ? renderMarkdown(plan, all) : renderTree(plan, paintFor(process.stdout), all));
+}
+
+export function statusOfPlan(context: Context, plan: Plan): ExitStatus {
+  if (plan.podcasts.some(({ error }) => error)) return EXIT.failed;
+  return context.flags.detailedExitcode && plan.summary.steps > 0 ? EXIT.pending : EXIT.ok;
+}

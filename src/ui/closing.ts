@@ -1,0 +1,50 @@
+import type { Event, Summary } from '../events.js';
+import type { Problem } from '../failure/explain.js';
+import { groupBy } from '../plan/draft.js';
+import { count, formatBytes, formatDuration } from '../text/quantity.js';
+import { oneLine } from '../text/safe.js';
+import { titleOf } from './board.js';
+import type { Paint } from './paint.js';
+
+const MAX_LISTED = 20;
+
+export function problemText({ message, advice }: Problem, paint: Paint): string {
+  return `${paint('red', 'error:')} ${message}${message.includes('\n') ? '' : '.'}\n${advice}\n`;
+}
+
+export function warningLine(event: Event & { type: 'warning' }, paint: Paint): string {
+  return `${paint('yellow', 'warning:')} ${event.podcast ? `${titleOf(event)}: ` : ''}${oneLine(event.message)}\n`;
+}
+
+/** Each failure with its cause, and once for all that share it, what to do. */
+export function failuresText(failures: (Event & { type: 'failed' })[], paint: Paint): string {
+  const groups = Array.from(
+    groupBy(failures, ({ problem }) => problem.advice),
+    ([advice, group]) => {
+      const lines = group
+        .slice(0, MAX_LISTED)
+        .map(
+          (event) =>
+            `${paint('red', 'error:')} ${event.podcast ? `${titleOf(event)}: ` : ''}${oneLine(event.problem.message)}.\n`,
+        );
+      const more = group.length > MAX_LISTED ? `       … and ${group.length - MAX_LISTED} more like these.\n` : '';
+      return `${lines.join('')}${more}${advice && `       ${oneLine(advice)}\n`}`;
+    },
+  );
+  return groups.join('');
+}
+
+export function summaryLine(summary: Summary, elapsedMs: number, paint: Paint): string {
+  const { done, skipped, failed, remaining, downloadedBytes, interrupted } = summary;
+  const parts = [
+    done > 0 ? `${done} done` : '',
+    skipped > 0 ? `${skipped} skipped` : '',
+    failed > 0 ? paint('red', count(failed, 'failure')) : '',
+    remaining > 0 ? `${remaining} left for the next run` : '',
+    downloadedBytes > 0 ? `${formatBytes(downloadedBytes)} downloaded` : '',
+  ].filter(Boolean);
+  const outcome = parts.length > 0 ? `${parts.join(', ')} in ${formatDuration(elapsedMs)}.` : '';
+  if (interrupted)
+    return `${paint('bold', 'Interrupted.')} ${outcome}${outcome && ' '}Partial work is kept; run again to go on.\n`;
+  return `${paint('bold', outcome || 'Nothing to do.')}\n`;
+}

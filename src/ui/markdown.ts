@@ -1,0 +1,34 @@
+import type { Plan, PodcastPlan } from '../plan/plan.js';
+import { oneLine } from '../text/safe.js';
+import { type Group, groupsOf, restOf, summaryOf } from './outline.js';
+
+/** The zero-width space keeps a title from mentioning a user on a review site. */
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '@': '@&#8203;' };
+
+function asText(text: string): string {
+  return oneLine(text)
+    .replace(/[\\`*_[\]#!|~$]|:(?=\/\/)|(?<=www)\.|(?<=\])\(/gi, '\\$&')
+    .replace(/[&<>@]/g, (char) => ENTITIES[char] ?? char);
+}
+
+function table({ heading, total, rows }: Group): string {
+  const lines = rows.map((row) =>
+    typeof row === 'number' ? `| | … ${row} more | |` : `| \`${row.sign}\` | ${asText(row.label)} | ${row.size} |`,
+  );
+  return [`| | ${asText(heading)} | ${total} |`, '| --- | --- | ---: |', ...lines].join('\n');
+}
+
+function section(podcast: PodcastPlan, showAll: boolean): string[] {
+  const rest = restOf(podcast);
+  return [
+    `### ${asText(podcast.title)}`,
+    ...(rest ? [`(${asText(rest)})`] : []),
+    ...(podcast.error ? [`> **Error:** ${asText(podcast.error)}`] : []),
+    ...podcast.warnings.map((warning) => `> **Warning:** ${asText(warning)}`),
+    ...groupsOf(podcast, showAll).map(table),
+  ];
+}
+
+export function renderMarkdown(plan: Plan, showAll: boolean): string {
+  return `${['## Séance plan', `**${summaryOf(plan)}**`, ...plan.podcasts.flatMap((podcast) => section(podcast, showAll))].join('\n\n')}\n`;
+}
