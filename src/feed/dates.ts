@@ -17,7 +17,7 @@ const ZONE_HOURS: Record<string, number> = {
 
 const MAX_DATE_CHARS = 100;
 const TIME_AND_ZONE =
-  /(?<!\d)T?(\d\d?):(\d\d)(?::(\d\d?)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?\s*([a-z]{1,5}\b)?\s*(?:([+-])(\d\d?):?(\d\d)?\b)?/i;
+  /(?<!\d)(\d{1,3}):(\d{1,3})(?::(\d{1,3})(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?\s*([a-z]{1,5}\b)?\s*(?:([+-])(\d\d?):?(\d\d)?\b)?/i;
 
 const pad = (value: number) => String(value).padStart(2, '0');
 
@@ -61,10 +61,13 @@ export function readDate(written: string): ReadDate | undefined {
       ? `${offset < 0 ? '-' : '+'}${pad(Math.floor(Math.abs(offset) / 60))}:${pad(Math.abs(offset) % 60)}`
       : 'Z';
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour);
-  const date = `${year}-${pad(month)}-${pad(day ?? 1)}T${pad(hours)}:${pad(Number(minute))}:${pad(Math.min(59, Number(second)))}${zone}`;
+  // A mistyped time does not spoil the day, which is what names are made of.
+  const isRealTime = hours < 24 && Number(minute) < 60 && Number(second) <= 60;
+  const time = isRealTime ? [hours, Number(minute), Math.min(59, Number(second))].map(pad).join(':') : '00:00:00';
+  const date = `${year}-${pad(month)}-${pad(day ?? 1)}T${time}${zone}`;
   const isRealDay = new Date(Date.UTC(year, month - 1, day ?? 1)).getUTCMonth() === month - 1;
   return isRealDay && !Number.isNaN(Date.parse(date))
-    ? { date, assumed: day === undefined || !isKnownZone }
+    ? { date, assumed: day === undefined || !isKnownZone || !isRealTime }
     : undefined;
 }
 

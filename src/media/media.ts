@@ -34,7 +34,7 @@ export interface TagFields {
 /** The names under which every container holds the ids. */
 export const ID_FIELDS = { episodeId: 'SEANCE_EPISODE_ID', podcastId: 'SEANCE_PODCAST_ID' } as const;
 /** The description of the picture that we add, so that tagging again replaces it and no other. */
-export const COVER_LABEL = 'Podcast cover';
+export const COVER_LABEL = 'Cover (Seance)';
 
 export type FoundTags = Partial<Pick<TagFields, 'episodeId' | 'podcastId' | 'title' | 'album' | 'date'>>;
 

@@ -1,10 +1,11 @@
 import NodeID3 from 'node-id3';
 import type { Chapter } from '../../feed/feed.js';
 import { COVER_LABEL, endsWith, ID_FIELDS, type TagFields, uint32 } from '../media.js';
-import { contentOf, type Frame, formatFrame, parseTag, type Tag, type Version } from './tag.js';
+import { contentOf, type Frame, formatFrame, HEADER_BYTES, parseTag, type Tag, type Version } from './tag.js';
 import { stringsOf } from './text.js';
 
 const FRONT_COVER = 3;
+const UTF8 = '\x03';
 const DATE_IDS = ['TYER', 'TDAT', 'TDRC'];
 const DESCRIBED_IDS = ['TXXX', 'COMM', 'APIC'];
 const NO_BYTE_OFFSET = 0xffffffff;
@@ -54,11 +55,20 @@ function tableOfContents(id: string, flags: number, entries: string[]): Frame {
   return { id: 'CTOC', flags: 0, body };
 }
 
+function chapterTitle(title: string, version: Version): Uint8Array[] {
+  if (version === 3) return create({ title }).flatMap((frame) => formatFrame(frame, version));
+  const body = Buffer.from(`${UTF8}${title}\0`);
+  const parts = formatFrame({ id: 'TIT2', flags: 0, body }, version);
+  // FFmpeg reads this size as v2.3 would, and drops the chapter unless that many bytes follow. Padding provides them.
+  const shortfall = Buffer.concat(parts).readUInt32BE(4) - body.length;
+  return [...parts, new Uint8Array(Math.ceil(shortfall / HEADER_BYTES) * HEADER_BYTES)];
+}
+
 function chapterFrames(chapters: Chapter[], durationMs: number, version: Version): Frame[] {
   const ids = chapters.map((_, index) => `chp${index}`);
   const frames = chapters.map(({ startMs, title }, index): Frame => {
     const endMs = chapters[index + 1]?.startMs ?? Math.min(NO_BYTE_OFFSET, Math.max(durationMs, startMs + 1));
-    const titleFrame = create({ title }).flatMap((frame) => formatFrame(frame, version));
+    const titleFrame = chapterTitle(title, version);
     return {
       id: 'CHAP',
       flags: 0,
