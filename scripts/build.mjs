@@ -1,5 +1,7 @@
-// Bundles the command and the API into dist/, in chunks that load only when they are needed.
+// Bundles the command and the API into dist/.
+import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
+import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ensureInstalled } from './install.mjs';
@@ -18,23 +20,78 @@ ensureInstalled();
 const { build } = await import('esbuild');
 
 fs.rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: { seance: 'src/cli/main.ts', index: 'src/index.ts' },
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
+const shared = {
   bundle: true,
-  splitting: true,
   minify: true,
-  format: 'esm',
+  legalComments: 'none',
   platform: 'node',
   target: 'node20',
-  // Bundled CommonJS packages call require() for Node's own modules.
-  banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
-  },
+  supported: { 'dynamic-import': false },
   logLevel: 'warning',
+};
+
+// An idle run needs none of these, so each is a file of its own that it does not even read.
+const VENDOR = {
+  'node-id3': 'id3',
+  listr2: 'listr',
+  'string-width': 'width',
+  'fast-xml-parser': 'xml',
+  'entities/decode': 'entities',
+};
+const vendorFiles = {
+  name: 'vendor files',
+  setup: (bundler) =>
+    bundler.onResolve(
+      { filter: /^[^.]/ },
+      ({ path: name }) => VENDOR[name] && { path: `./vendor/${VENDOR[name]}.cjs`, external: true },
+    ),
+};
+for (const [name, file] of Object.entries(VENDOR)) {
+  await build({ ...shared, entryPoints: [name], outfile: `dist/vendor/${file}.cjs`, format: 'cjs' });
+}
+// Parts that packages load at once and that we never use: HTTP/2, and subcommands that are programs of their own.
+const UNUSED = { './client-h2.js': 'undici', 'node:child_process': 'commander' };
+const withoutUnused = {
+  name: 'without unused parts',
+  setup(bundler) {
+    bundler.onResolve({ filter: /client-h2|child_process/ }, ({ path: name, importer }) =>
+      importer.includes(path.join('node_modules', UNUSED[name])) ? { path: name, namespace: 'unused' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+// One script, which the launcher can keep compiled. Its parts still run only when they are first imported.
+await build({
+  ...shared,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/cli.cjs',
+  format: 'cjs',
+  plugins: [vendorFiles, withoutUnused],
+  banner: { js: '(function(require){' },
+  footer: { js: '})' },
 });
-fs.writeFileSync('dist/seance.js', `#!/usr/bin/env node\n${fs.readFileSync('dist/seance.js', 'utf8')}`);
-fs.chmodSync('dist/seance.js', 0o755);
+if (!isAscii(fs.readFileSync('dist/cli.cjs')))
+  throw new Error('The launcher reads dist/cli.cjs as ASCII: escape the other characters in regular expressions.');
+await build({
+  ...shared,
+  entryPoints: ['src/cli/launch.ts'],
+  outfile: 'dist/seance.cjs',
+  format: 'cjs',
+  banner: { js: '#!/usr/bin/env node' },
+  define: { BUNDLE_HASH: JSON.stringify(hash('sha256', fs.readFileSync('dist/cli.cjs'))) },
+});
+// The API uses the installed packages, so that a program shares them with its own.
+await build({
+  ...shared,
+  entryPoints: ['src/index.ts'],
+  outdir: 'dist',
+  format: 'esm',
+  splitting: true,
+  supported: {},
+  packages: 'external',
+  minify: false,
+  chunkNames: 'chunks/[name]-[hash]',
+});
+fs.chmodSync('dist/seance.cjs', 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] });
 clearLinkToClone();

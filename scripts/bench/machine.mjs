@@ -37,7 +37,7 @@ export async function startNginx(root) {
   const config = `daemon off; master_process off; pid ${root}/nginx.pid; events {}
     http { access_log off; sendfile on; keepalive_requests 1000000; ${temporary.join(' ')}
       types { application/rss+xml xml; audio/mpeg mp3; audio/mp4 m4a; }
-      server { listen 127.0.0.1:${port}; root ${root}/www; location ~ ^/slow/.*mp3$ { limit_rate 2m; } } }`;
+      server { listen 127.0.0.1:${port}; root ${root}/www; location = / { return 204; } location ~ ^/slow/.*mp3$ { limit_rate 2m; } } }`;
   fs.writeFileSync(`${root}/nginx.conf`, config);
   const server = spawn('nginx', ['-c', `${root}/nginx.conf`, '-e', 'stderr'], { env: { PATH }, stdio: 'inherit' });
   const origin = `http://127.0.0.1:${port}`;

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { measure } from './machine.mjs';
 
-export const SEANCE = [process.execPath, path.resolve('dist/seance.js')];
+export const SEANCE = [process.execPath, path.resolve('dist/seance.cjs')];
 
 export const TOOLS = {
   seance(folder, { feedUrls }) {

@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.js';
 import { VERSION } from '../version.js';
 import type { Flags, Handler } from './context.js';
 
-// Only this file and commander load for --help. Each command loads when it runs.
+// Only this file and commander run for --help. Each command is loaded when it is called.
 
 function wholeNumber(least: number, most: number) {
   return (text: string): number => {
@@ -75,4 +75,4 @@ command('schema <plan|config>', 'print a JSON Schema', () => import('./schema.js
 // A reader that has gone, such as `head`, is no error.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-await program.parseAsync();
+void program.parseAsync();

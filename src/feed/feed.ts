@@ -21,6 +21,9 @@ export interface Transcript {
 
 export interface Item {
   guid?: string;
+  /** Hashes of the guid, and of the first URL with no query. Taken here so that they are cached with the feed. */
+  guidHash?: string;
+  link: string;
   title: string;
   /** ISO 8601, in the feed's own offset. */
   date?: string;

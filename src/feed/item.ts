@@ -1,6 +1,7 @@
 import { LIMITS } from '../limits.js';
+import { idOf } from '../text/hash.js';
 import { clip, oneLine } from '../text/safe.js';
-import { fileNameOf, webUrl } from '../text/url.js';
+import { fileNameOf, webUrl, withoutQuery } from '../text/url.js';
 import { tidyChapters } from './chapters.js';
 import { readClock, readDate } from './dates.js';
 import { type Enclosure, EPISODE_TYPES, type Item, type ItemDetails, type Transcript } from './feed.js';
@@ -139,8 +140,11 @@ export function readItem(
   const { date, flaw } = dateOf(element);
   const details = detailsOf(element, base);
   const type = textOf(element, 'itunes:episodetype')?.toLowerCase();
+  const guid = textOf(element, 'guid', 'atom:id', 'id');
   const item: Item = {
-    guid: textOf(element, 'guid', 'atom:id', 'id'),
+    guid,
+    guidHash: guid && idOf('guid', guid),
+    link: idOf(withoutQuery(enclosures[0].url)),
     title:
       title ?? (clip(oneLine(fileNameOf(enclosures[0].url).replace(/\.\w+$/, '')), LIMITS.titleChars) || 'Untitled'),
     date,

@@ -20,7 +20,7 @@ function loadForeignNames(): [string, number][] {
   const names = formats.flatMap((format) =>
     ENGLISH.map((_, index): [string, number] => {
       const name = format.formatToParts(Date.UTC(2000, index, 15)).find((part) => part.type === 'month')?.value ?? '';
-      return [fold(name.replace(/^(de |d’)/, '')), index + 1];
+      return [fold(name.replace(/^(de |d\u2019)/, '')), index + 1];
     }),
   );
   return [...names, ['mrz', 3], ['maerz', 3], ['janner', 1]];

@@ -15,14 +15,20 @@ export interface Facts {
   link?: string | undefined;
 }
 
-const FACTS = ['title', 'date', 'season', 'number', 'type', 'seconds', 'author', 'key', 'link'] as const;
-
 export function factsOf({ title, date, season, number, type, seconds, author, key, link }: Facts): Facts {
   return { title, date, season, number, type, seconds, author, key, link };
 }
 
 export function sameFacts(a: Facts, b: Facts): boolean {
-  return FACTS.every((name) => a[name] === b[name]);
+  const isSameEpisode = a.title === b.title && a.date === b.date && a.key === b.key && a.link === b.link;
+  return (
+    isSameEpisode &&
+    a.season === b.season &&
+    a.number === b.number &&
+    a.type === b.type &&
+    a.seconds === b.seconds &&
+    a.author === b.author
+  );
 }
 
 export interface FileRecord {

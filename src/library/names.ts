@@ -4,7 +4,7 @@ export const MAX_NAME_BYTES = 255;
 /** Leaves room for the longest sidecar ending after a stem. */
 export const MAX_STEM_BYTES = 224;
 
-const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³])(?= *(\.|$))/i;
+const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d\xb9\xb2\xb3])(?= *(\.|$))/i;
 
 function cutToBytes(text: string, maxBytes: number): string {
   if (Buffer.byteLength(text) <= maxBytes) return text;

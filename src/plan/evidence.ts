@@ -17,11 +17,11 @@ export interface Question {
 }
 
 export class Listing {
-  readonly entries: ReadonlyMap<string, FolderEntry>;
+  readonly entries = new Map<string, FolderEntry>();
   private folded: Map<string, FolderEntry[]> | undefined;
 
   constructor(entries: FolderEntry[]) {
-    this.entries = new Map(entries.map((entry) => [entry.name, entry]));
+    for (const entry of entries) this.entries.set(entry.name, entry);
   }
 
   /** The entries with this name before their last dot, ignoring case. */

@@ -11,7 +11,7 @@ import { identify } from './identity.js';
 import { Placement } from './placement.js';
 import type { EpisodePlan, PodcastPlan } from './plan.js';
 import { recoverByTags } from './recovery.js';
-import { isTrustworthy, markUnwanted, removalSteps } from './retention.js';
+import { isTrustworthy, markUnwanted, removalWork } from './retention.js';
 import { newestFirst, select } from './selection.js';
 import { showFileSteps } from './show-files.js';
 import { type SidecarContext, sidecarWork } from './sidecars.js';
@@ -22,12 +22,11 @@ function orNothing<T>(items: T[]): T[] | undefined {
 
 function episodePlan(draft: Draft, context: SidecarContext): EpisodePlan | undefined {
   const { show, scene } = context;
-  const { id, facts, item, entry, holding, fetches, goes, path } = draft;
-  const { moves, writes } = sidecarWork(draft, context);
-  const removal = goes ? [{ reason: 'unwanted', steps: removalSteps(draft, scene) }] : [];
-  const audio = audioWork(draft, show, scene);
-  const work = [...audio, ...moves, ...writes, ...commandWork(draft, show), ...removal].filter(
-    ({ steps }) => steps.length > 0,
+  const { id, facts, item, entry, holding, fetches, path } = draft;
+  const work = audioWork(draft, show, scene).concat(
+    sidecarWork(draft, context),
+    commandWork(draft, show),
+    removalWork(draft, scene),
   );
   const reason = (work.find(({ steps }) => /download|remove/.test(steps[0]?.op ?? '')) ?? work[0])?.reason;
   if (!reason || !path) return undefined;
@@ -85,9 +84,9 @@ export function planShow(show: Show, scene: Scene): PodcastPlan | undefined {
     warnings,
     isRecovering: drafts.some(({ holding }) => holding?.claim === 'unrecorded'),
   };
-  const episodes = newestFirst(drafts)
-    .reverse()
-    .flatMap((draft) => episodePlan(draft, context) ?? []);
+  const episodes = newestFirst(
+    drafts.map((draft) => episodePlan(draft, context)).filter((episode) => episode !== undefined),
+  ).reverse();
   const steps = showFileSteps(drafts, context);
   if (disk.isLacking) return undefined;
   for (const name of placement.given) scene.owners.promised.add(name);

@@ -1,4 +1,5 @@
 import { AUDIO, filesOf } from '../library/ledger.js';
+import type { Work } from './audio.js';
 import type { Draft, Scene, Show } from './draft.js';
 import type { Step } from './plan.js';
 
@@ -24,8 +25,10 @@ export function markUnwanted(drafts: Draft[], show: Show, { disk }: Scene): numb
 }
 
 /** Sidecars first, so that none is left behind with no episode to lead to it. */
-export function removalSteps({ entry, holding }: Draft, { disk }: Scene): Step[] {
+export function removalWork({ entry, holding, goes }: Draft, { disk }: Scene): Work[] {
+  if (!goes) return [];
   const sidecars = (entry ? filesOf(entry) : []).filter(([file, record]) => file !== AUDIO && disk.isUnaltered(record));
   const steps = sidecars.map(([file, { path }]): Step => ({ op: 'remove', file, path }));
-  return holding ? [...steps, { op: 'remove', path: holding.path }] : steps;
+  if (holding) steps.push({ op: 'remove', path: holding.path });
+  return steps.length > 0 ? [{ reason: 'unwanted', steps }] : [];
 }

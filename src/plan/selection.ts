@@ -23,11 +23,11 @@ function settingAgainst(facts: Facts, selection: Selection, nowMs: number): stri
 }
 
 /** Among equal dates, the one that the feed lists first counts as newer. */
-export function newestFirst(drafts: Draft[]): Draft[] {
-  return drafts
-    .map((draft) => ({ draft, time: timeOf(draft.facts) }))
+export function newestFirst<T extends { facts: Facts } | Facts>(episodes: T[]): T[] {
+  return episodes
+    .map((episode) => ({ episode, time: timeOf('facts' in episode ? episode.facts : episode) }))
     .sort((a, b) => b.time - a.time)
-    .map(({ draft }) => draft);
+    .map(({ episode }) => episode);
 }
 
 /** Decides which episodes are wanted, over the feed and the library together, and which of those to download. */

@@ -85,10 +85,10 @@ export function needsWriting(
 }
 
 /** Sidecars follow their episode, even those that the config no longer asks for. */
-export function sidecarWork(draft: Draft, context: SidecarContext): { moves: Work[]; writes: Work[] } {
+export function sidecarWork(draft: Draft, context: SidecarContext): Work[] {
   const { entry, path, holding, fetches, goes, leftOut } = draft;
   if (!path || goes || !(holding || fetches) || (!entry?.sidecars && context.show.podcast.sidecars.length === 0))
-    return { moves: [], writes: [] };
+    return [];
   const pathOf = (file: string) => stemOf(path) + sidecarEnding(file);
   const moves = (entry ? filesOf(entry) : []).flatMap(([file]) =>
     file === AUDIO ? [] : moveStep(entry, file, pathOf(file), context),
@@ -97,5 +97,8 @@ export function sidecarWork(draft: Draft, context: SidecarContext): { moves: Wor
     .filter(([file]) => !leftOut || context.scene.disk.file(pathOf(file)))
     .filter(([file, source]) => needsWriting(entry, file, pathOf(file), source, context))
     .map(([file, source]): StepOf<'write'> => ({ op: 'write', file, path: pathOf(file), source }));
-  return { moves: [{ reason: 'relocated', steps: moves }], writes: [{ reason: 'sidecars', steps: writes }] };
+  return [
+    { reason: 'relocated', steps: moves },
+    { reason: 'sidecars', steps: writes },
+  ].filter(({ steps }) => steps.length > 0);
 }

@@ -22,6 +22,7 @@ export function clip(text: string, maxChars: number): string {
 const MIN_SECRET_CHARS = 6;
 
 export function hideSecrets(text: string, secrets: readonly string[]): string {
+  if (secrets.length === 0) return text;
   return secrets.reduce(
     (rest, secret) => (secret.length < MIN_SECRET_CHARS ? rest : rest.replaceAll(secret, '…')),
     text,

@@ -15,8 +15,8 @@ function either(...checks: Check[]): Check {
 }
 
 function shape(fields: Record<string, Check>): Check {
-  const checks = Object.entries(fields);
-  return (value) => isRecord(value) && checks.every(([key, check]) => check(value[key]));
+  const checks = Object.entries(fields).map(([key, check]) => ({ key, check }));
+  return (value) => isRecord(value) && checks.every(({ key, check }) => check(value[key]));
 }
 
 const fileInfo = { kind: text, size: amount, modifiedMs: number };

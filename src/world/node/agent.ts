@@ -1,4 +1,6 @@
-import { type Dispatcher, EnvHttpProxyAgent } from 'undici';
+import type { Dispatcher } from 'undici';
+// The package's index would also load fetch, WebSocket, caches and mocks.
+import Agent from 'undici/lib/dispatcher/agent.js';
 import { refuse } from '../../failure/failure.js';
 
 function proxyFrom(...names: string[]): string {
@@ -13,12 +15,10 @@ function proxyFrom(...names: string[]): string {
   return url;
 }
 
-export function createAgent(connectTimeoutMs: number): Dispatcher {
-  return new EnvHttpProxyAgent({
-    httpProxy: proxyFrom('http_proxy', 'all_proxy'),
-    httpsProxy: proxyFrom('https_proxy', 'all_proxy'),
-    proxyTunnel: false,
-    connectTimeout: connectTimeoutMs,
-    maxHeaderSize: 1 << 17,
-  });
+export async function createAgent(connectTimeout: number): Promise<Dispatcher> {
+  const options = { connectTimeout, maxHeaderSize: 1 << 17 };
+  const [httpProxy, httpsProxy] = [proxyFrom('http_proxy', 'all_proxy'), proxyFrom('https_proxy', 'all_proxy')];
+  if (!httpProxy && !httpsProxy) return new Agent(options);
+  const { default: ProxyAgent } = await import('undici/lib/dispatcher/env-http-proxy-agent.js');
+  return new ProxyAgent({ ...options, httpProxy, httpsProxy, proxyTunnel: false });
 }

@@ -7,6 +7,7 @@ import { codeOf } from './errors.js';
 
 // Small operations are synchronous: a trip through the thread pool costs more than they do.
 
+const SMALL_FILE_BYTES = 1 << 20;
 const STATS_PER_TURN = 512;
 const PIPE_READ_BYTES = 1 << 16;
 
@@ -31,7 +32,11 @@ export async function list(path: string): Promise<FolderEntry[] | null> {
     const info = entry.isSymbolicLink()
       ? ({ kind: 'other', size: 0, modifiedMs: 0 } as const)
       : stat(path + sep + name);
-    if (info && entries.push({ name, ...info }) % STATS_PER_TURN === 0) await breathe();
+    if (
+      info &&
+      entries.push({ name, kind: info.kind, size: info.size, modifiedMs: info.modifiedMs }) % STATS_PER_TURN === 0
+    )
+      await breathe();
   }
   return entries;
 }
@@ -92,7 +97,8 @@ export async function flush(path: string): Promise<void> {
 
 export async function remove(path: string): Promise<void> {
   try {
-    await fs.promises.unlink(path);
+    if ((stat(path)?.size ?? 0) < SMALL_FILE_BYTES) fs.unlinkSync(path);
+    else await fs.promises.unlink(path);
   } catch (error) {
     if (codeOf(error) !== 'ENOENT') throw error;
   }

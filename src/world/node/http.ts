@@ -24,7 +24,7 @@ function plainHeaders(headers: Record<string, string | string[] | undefined>): H
 
 /** Requests and their open bodies. */
 export class Http {
-  private agent: Dispatcher | undefined;
+  private agent: Promise<Dispatcher> | undefined;
   private readonly open = new Map<number, Exchange>();
   private lastBody = 0;
   /** When the bytes let through so far are paid for, under the rate limit that all bodies share. */
@@ -36,12 +36,15 @@ export class Http {
     const { url, headers, stallMs } = request;
     const { origin } = new URL(url);
     this.agent ??= createAgent(stallMs);
+    const agent = await this.agent;
+    this.signal.throwIfAborted();
     // The path is cut from the text, since parsing it again could change its escapes.
     const path = url.slice(url.indexOf('/', url.indexOf('//') + 2));
     const options = { origin, path, method: 'GET', headers, headersTimeout: stallMs, bodyTimeout: stallMs };
     return new Promise((resolve, reject) => {
       let raw: Body | undefined;
-      this.agent?.dispatch(options, {
+
+      agent.dispatch(options, {
         onRequestStart() {},
         onResponseStart: (flow, status, received) => {
           if (status < 200) return;
@@ -103,7 +106,7 @@ export class Http {
 
   /** Destroying the agent is the one thing that also ends a stalled TLS handshake. */
   async destroy(): Promise<void> {
-    await this.agent?.destroy(new Failed({ kind: 'interrupted' }));
+    await this.agent?.then((agent) => agent.destroy(new Failed({ kind: 'interrupted' }))).catch(() => {});
   }
 
   private async withBody<T>(body: number, use: (decoded: Body, exchange: Exchange) => Promise<T>): Promise<T> {

@@ -110,7 +110,7 @@ export class NodeWorld implements World {
       case 'flush':
         return disk.flush(action.path);
       case 'rename':
-        return fs.promises.rename(action.from, action.to);
+        return fs.renameSync(action.from, action.to);
       case 'remove':
         clearInterval(this.touchTimers.get(action.path));
         return disk.remove(action.path);
@@ -137,7 +137,7 @@ export class NodeWorld implements World {
       case 'keepFresh':
         return this.keepFresh(action.path);
       case 'run':
-        return processes.run(action, signal);
+        return (await import('./command.js')).run(action, signal);
     }
   }
 }
