@@ -11,6 +11,7 @@ import { ask, type Job, warn } from '../world/job.js';
 import { Download } from './download.js';
 import { publish, type Replaced } from './publish.js';
 import { type Finished, tag, wishOf } from './tag.js';
+import { sourceOfTags } from './tag-ahead.js';
 import { begin, type EpisodeTask, episodeEntryOf, placeOf, stale, statIn } from './task.js';
 import { demandUnaltered, isIntact } from './unaltered.js';
 
@@ -49,15 +50,18 @@ function* publishDownload(task: EpisodeTask, step: StepOf<'tag'> | undefined, re
   const size = (yield* statIn(task, path))?.size ?? 0;
   const media = yield* mediaAt(placeOf(task, path), size);
   if (step && media.obstacle) yield* warn(`Publishing it untagged: ${media.obstacle}.`);
-  const result = step && media.canTag ? yield* tryTagging(task, step, path, media) : undefined;
+  const lead = episodeEntryOf(task).partial?.lead;
+  const tagged = step && lead?.source === sourceOfTags(task, step.tags) ? lead.tagged : undefined;
+  if (tagged) yield* begin(task, 'tag');
+  const result = step && media.canTag && !tagged ? yield* tryTagging(task, step, path, media) : undefined;
   if (result && 'checksum' in result) {
     yield* publish(task, result, { isNew: true, untaggable: false, replaced });
     yield* ask('remove', { path: placeOf(task, path) });
     return;
   }
   if (result) yield* warn(`Publishing it untagged: ${explain(result).message}.`);
-  const untouched = { ...(yield* checksumsOf(placeOf(task, path), size, media.audio)), path };
-  yield* publish(task, untouched, {
+  const asItIs = { ...(yield* checksumsOf(placeOf(task, path), size, media.audio)), path, tagged };
+  yield* publish(task, asItIs, {
     isNew: true,
     untaggable: result?.kind === 'refused' || result?.kind === 'bug',
     replaced,
@@ -98,7 +102,7 @@ export function* bringAudio(task: EpisodeTask): Job<void> {
   if (!held && (yield* statIn(task, task.episode.path)))
     throw new Failed({ kind: 'occupied', path: task.episode.path });
 
-  const download = new Download(task);
+  const download = new Download(task, step?.tags);
   if (!(yield* download.isComplete())) {
     if (!downloads) throw stale(`${task.episode.path} is missing or incomplete`);
     yield* begin(task, 'download');

@@ -1,6 +1,6 @@
 import { Failed } from '../failure/failure.js';
 import { downloadPath } from '../library/layout.js';
-import type { PartialDownload } from '../library/ledger.js';
+import { type PartialDownload, receivedBytes } from '../library/ledger.js';
 import { describeImpostor, SNIFF_BYTES } from '../media/sniff.js';
 import { get, type Reply, statusFailure } from '../net/request.js';
 import { retrying } from '../net/retry.js';
@@ -8,6 +8,8 @@ import { formatBytes } from '../text/quantity.js';
 import { webUrl } from '../text/url.js';
 import { ask, type Job, measureNext, warn } from '../world/job.js';
 import { continues, describe, OVERLAP_BYTES, rangeOf, resumeHeaders } from './resume.js';
+import type { Tags } from './tag.js';
+import { tagAhead } from './tag-ahead.js';
 import { type EpisodeTask, episodeEntryOf, placeOf, stale } from './task.js';
 
 const UNCOMPRESSED = { 'accept-encoding': 'identity' };
@@ -21,14 +23,17 @@ export class Download {
   /** Where an earlier body that had no length ended. */
   private unprovenEnd: number | undefined;
 
-  constructor(private readonly task: EpisodeTask) {
+  constructor(
+    private readonly task: EpisodeTask,
+    private readonly tags: Tags | undefined,
+  ) {
     this.path = placeOf(task, downloadPath(task.show.id, task.episode.id));
   }
 
   *isComplete(): Job<boolean> {
     const size = yield* this.bytesHeld();
     // After a power cut, some file systems show the right length with zeros where the data was.
-    return size > 0 && size === this.partial?.totalBytes && (yield* this.tail(size)).some((byte) => byte !== 0);
+    return size > 0 && size === this.partial?.totalBytes && (yield* this.tail()).some((byte) => byte !== 0);
   }
 
   *run(): Job<void> {
@@ -43,11 +48,19 @@ export class Download {
 
   /** Bytes that the ledger does not vouch for cannot be proven to continue, and count for nothing. */
   private *bytesHeld(): Job<number> {
-    return this.partial ? ((yield* ask('stat', { path: this.path }))?.size ?? 0) : 0;
+    return this.partial ? receivedBytes(this.partial, yield* this.size(), this.tags !== undefined) : 0;
   }
 
-  private tail(size: number): Job<Uint8Array> {
-    return ask('read', { path: this.path, start: Math.max(0, size - OVERLAP_BYTES), length: OVERLAP_BYTES });
+  private *size(): Job<number> {
+    return (yield* ask('stat', { path: this.path }))?.size ?? 0;
+  }
+
+  private *tail(): Job<Uint8Array> {
+    return yield* ask('read', {
+      path: this.path,
+      start: Math.max(0, (yield* this.size()) - OVERLAP_BYTES),
+      length: OVERLAP_BYTES,
+    });
   }
 
   private *remember(partial: PartialDownload): Job<void> {
@@ -59,7 +72,10 @@ export class Download {
     const { client } = this.task;
     for (let isWhole = false; !isWhole; ) {
       const held = yield* this.bytesHeld();
-      const headers = this.partial && held > OVERLAP_BYTES && resumeHeaders(this.partial, held - OVERLAP_BYTES);
+      const headers =
+        this.partial &&
+        held > OVERLAP_BYTES + (this.partial.lead?.theirs ?? 0) &&
+        resumeHeaders(this.partial, held - OVERLAP_BYTES);
       const resumed = headers
         ? yield* get(client, url, { ...UNCOMPRESSED, ...headers }, (reply) => this.resume(reply, held))
         : undefined;
@@ -76,7 +92,7 @@ export class Download {
     const { partial } = this;
     if (reply.status !== 206 || !partial || !continues(partial, held - OVERLAP_BYTES, reply)) return undefined;
     const overlap = yield* ask('peekBody', { body: reply.body, length: OVERLAP_BYTES });
-    if (Buffer.compare(overlap, yield* this.tail(held)) !== 0) return undefined;
+    if (Buffer.compare(overlap, yield* this.tail()) !== 0) return undefined;
     const totalBytes = partial.totalBytes ?? rangeOf(reply)?.totalBytes;
     if (totalBytes !== partial.totalBytes) yield* this.remember({ ...partial, totalBytes });
     return yield* this.save(reply, held, OVERLAP_BYTES);
@@ -90,21 +106,26 @@ export class Download {
       reply.headers['content-type'],
     );
     if (found) throw new Failed({ kind: 'wrong-content', wanted: 'audio', found });
+    const { task, tags } = this;
+    const described = describe(reply);
+    const ahead =
+      tags && described.totalBytes ? yield* tagAhead(task, tags, reply.body, described.totalBytes) : undefined;
     if (yield* ask('stat', { path: this.path })) {
       // The old bytes must be gone for good before the ledger vouches for new ones.
       yield* ask('write', { path: this.path, bytes: new Uint8Array() });
       yield* ask('flush', { path: this.path });
     }
-    yield* this.remember(describe(reply));
-    yield* this.task.run.journal.flush();
-    return yield* this.save(reply, 0, 0);
+    yield* this.remember({ ...described, lead: ahead?.lead });
+    yield* task.run.journal.flush();
+    if (ahead) yield* ask('write', { path: this.path, bytes: ahead.bytes });
+    return yield* this.save(reply, 0, ahead?.lead.theirs ?? 0);
   }
 
   private *save(reply: Reply, held: number, skip: number): Job<boolean> {
     const { partial, task } = this;
     let size = held;
     try {
-      yield* measureNext(held, partial?.totalBytes ?? task.episode.bytes);
+      yield* measureNext(held || skip, partial?.totalBytes ?? task.episode.bytes);
       yield* ask('saveBody', { body: reply.body, path: this.path, skip });
     } finally {
       size = yield* this.bytesHeld();

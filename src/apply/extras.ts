@@ -7,7 +7,7 @@ import { COMPRESSED, get, type Reply, readReply } from '../net/request.js';
 import { retrying } from '../net/retry.js';
 import { unicodeFormOf } from '../text/unicode.js';
 import { webUrl } from '../text/url.js';
-import { type Job, warn } from '../world/job.js';
+import type { Job } from '../world/job.js';
 import type { Task } from './task.js';
 
 /** Audio waits while these are fetched, so they get few retries, and none once one has failed in this run. */
@@ -43,6 +43,6 @@ export function fetchExtra({ run, client }: Task, file: string, written: string)
   return run.extras.get(key, () => retrying(client, () => get(client, url, COMPRESSED, read), { retries }));
 }
 
-export function warnOfMiss({ client }: Task, file: string, failure: Failure): Job<void> {
-  return warn(`Going on without the ${file.split('.')[0]}: ${explain(failure, client.podcast).message}.`);
+export function missWarning({ client }: Task, file: string, failure: Failure): string {
+  return `Going on without the ${file.split('.')[0]}: ${explain(failure, client.podcast).message}.`;
 }

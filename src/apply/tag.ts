@@ -3,7 +3,7 @@ import { readChaptersJson, tidyChapters } from '../feed/chapters.js';
 import { stagingPath } from '../library/layout.js';
 import type { Tagged } from '../library/ledger.js';
 import { nextMiss, type TagWish } from '../library/misses.js';
-import type { Media, Picture, TagFields } from '../media/media.js';
+import type { Media, TagFields } from '../media/media.js';
 import { sizeOf } from '../media/media.js';
 import { sniffPicture } from '../media/sniff.js';
 import { splice } from '../media/splice.js';
@@ -13,10 +13,10 @@ import { checksumOf } from '../text/hash.js';
 import { printable } from '../text/safe.js';
 import { ask, attempt, type Job, measureNext, warn } from '../world/job.js';
 import type { Copied } from '../world/protocol.js';
-import { fetchExtra, textOf, warnOfMiss } from './extras.js';
+import { fetchExtra, missWarning, textOf } from './extras.js';
 import { begin, type EpisodeTask, episodeEntryOf, placeOf } from './task.js';
 
-type Tags = StepOf<'tag'>['tags'];
+export type Tags = StepOf<'tag'>['tags'];
 
 /** A file in the work folder that is ready to be published. */
 export interface Finished extends Copied {
@@ -32,24 +32,27 @@ export function wishOf({ episode }: EpisodeTask, tags: Tags): TagWish {
   };
 }
 
-function* pictureOf(bytes: Uint8Array | undefined): Job<Picture | undefined> {
-  const type = bytes && sniffPicture(bytes);
-  if (bytes && (type === 'image/jpeg' || type === 'image/png')) return { type, bytes };
-  if (type) yield* warn(`Going on without the cover: players take only JPEG and PNG in tags, and this is ${type}.`);
-  return undefined;
+interface Gathered {
+  fields: TagFields;
+  tagged: Tagged;
+  warnings: string[];
 }
 
 /** Gathers the cover and the chapters. One that cannot be had is left out, with a warning. */
-function* gather(task: EpisodeTask, tags: Tags, media: Media): Job<{ fields: TagFields; tagged: Tagged }> {
+export function* gather(task: EpisodeTask, tags: Tags, media: Media): Job<Gathered> {
+  const warnings: string[] = [];
   let mayComeLater = false;
   function* fetch(file: string, url: string | undefined): Job<Uint8Array | undefined> {
     if (!url) return undefined;
     const { value, failure } = yield* attempt(fetchExtra(task, file, url));
-    if (failure) yield* warnOfMiss(task, file, failure);
+    if (failure) warnings.push(missWarning(task, file, failure));
     mayComeLater ||= failure !== undefined && isTransient(failure);
     return value;
   }
-  const cover = yield* pictureOf(yield* fetch('cover', tags.cover));
+  const bytes = yield* fetch('cover', tags.cover);
+  const type = bytes && sniffPicture(bytes);
+  const cover = bytes && (type === 'image/jpeg' || type === 'image/png') ? { type, bytes } : undefined;
+  if (type && !cover) warnings.push(`Going on without the cover: tags take only JPEG and PNG, and this is ${type}.`);
   const chaptersFile = yield* fetch('chapters', media.hasChapters ? undefined : tags.chaptersUrl);
   const fetched = chaptersFile && readChaptersJson(textOf(chaptersFile));
   const chapters = fetched?.length ? fetched : tidyChapters(tags.chapters ?? []);
@@ -68,6 +71,7 @@ function* gather(task: EpisodeTask, tags: Tags, media: Media): Job<{ fields: Tag
     ? nextMiss(episodeEntryOf(task).audio?.tagged?.miss, 'tag', true, yield* ask('now'))
     : undefined;
   return {
+    warnings,
     fields: { episodeId: task.episode.id, podcastId: task.show.id, ...texts, date, episode, season, cover, chapters },
     tagged: {
       title: checksumOf(wish.title),
@@ -81,7 +85,8 @@ function* gather(task: EpisodeTask, tags: Tags, media: Media): Job<{ fields: Tag
 /** Writes a tagged copy of `source` into the work folder. The source is never changed. */
 export function* tag(task: EpisodeTask, tags: Tags, source: string, media: Media): Job<Finished> {
   yield* begin(task, 'tag');
-  const { fields, tagged } = yield* gather(task, tags, media);
+  const { fields, tagged, warnings } = yield* gather(task, tags, media);
+  for (const message of warnings) yield* warn(message);
   const from = placeOf(task, source);
   const pieces = yield* readFrom(from, splice(media, fields));
   const path = stagingPath(task.show.id, task.episode.id);

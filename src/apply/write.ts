@@ -10,9 +10,9 @@ import { sniffPicture } from '../media/sniff.js';
 import type { StepOf } from '../plan/plan.js';
 import { view } from '../text/bytes.js';
 import { checksumOf } from '../text/hash.js';
-import { ask, attempt, type Job } from '../world/job.js';
+import { ask, attempt, type Job, warn } from '../world/job.js';
 import type { FileInfo } from '../world/protocol.js';
-import { fetchExtra, warnOfMiss } from './extras.js';
+import { fetchExtra, missWarning } from './extras.js';
 import { putInPlace, seal } from './install.js';
 import { begin, entryOf, placeOf, stale, statIn, type Task } from './task.js';
 import { demandUnaltered } from './unaltered.js';
@@ -97,7 +97,7 @@ export function* write(task: Task, step: Write): Job<void> {
   const { value, failure } = yield* attempt(prepare());
   if (failure) {
     task.done.pop();
-    yield* warnOfMiss(task, file, failure);
+    yield* warn(missWarning(task, file, failure));
     const missed = nextMiss(miss, source, isTransient(failure), yield* ask('now'));
     return yield* task.run.journal.record({ ...entry, misses: { ...entry.misses, [file]: missed } });
   }

@@ -74,11 +74,27 @@ export interface AudioRecord extends FileRecord {
   untaggable?: true | undefined;
 }
 
+/** Our tag at the start of a download, in the place of the publisher's. */
+export interface Lead {
+  ours: number;
+  theirs: number;
+  /** A checksum of the fields that it was made from. */
+  source: string;
+  tagged: Tagged;
+}
+
 /** What identifies the file that a partial download belongs to. */
 export interface PartialDownload {
   totalBytes?: number | undefined;
   etag?: string | undefined;
   lastModified?: string | undefined;
+  lead?: Lead | undefined;
+}
+
+/** How much of the host's file a download of this size stands for. With `tags` off, one that we tagged is no use. */
+export function receivedBytes({ lead }: PartialDownload, size: number, tags: boolean): number {
+  if (!lead) return size;
+  return tags && size > lead.ours ? size - lead.ours + lead.theirs : 0;
 }
 
 interface Owner {

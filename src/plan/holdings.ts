@@ -1,6 +1,6 @@
 import { type Condition, conditionOfResized, isMarkedDamaged } from '../library/condition.js';
 import { downloadPath } from '../library/layout.js';
-import type { AudioRecord } from '../library/ledger.js';
+import { type AudioRecord, receivedBytes } from '../library/ledger.js';
 import type { FileInfo } from '../world/protocol.js';
 import type { Draft, Show } from './draft.js';
 import type { Evidence } from './evidence.js';
@@ -16,7 +16,12 @@ function conditionOf(record: AudioRecord, info: FileInfo, disk: Evidence): Condi
 export function findHoldings(drafts: Draft[], show: Show, disk: Evidence): void {
   for (const draft of drafts) {
     const { audio, partial } = draft.entry ?? {};
-    if (partial) draft.partBytes = disk.file(downloadPath(show.id, draft.id))?.size ?? 0;
+    if (partial)
+      draft.partBytes = receivedBytes(
+        partial,
+        disk.file(downloadPath(show.id, draft.id))?.size ?? 0,
+        show.podcast.tags,
+      );
     const info = audio && disk.file(audio.path);
     if (info?.kind !== 'file' || !audio) continue;
     draft.holding = {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { Failed } from '../../failure/failure.js';
 import { Copier } from '../copier.js';
 import type { ActionOf, Copied } from '../protocol.js';
-import { writeAll } from './disk.js';
+import { Writer } from './writer.js';
 
 const BUFFER_BYTES = 1 << 20;
 
@@ -16,14 +16,14 @@ export async function copy(
 ): Promise<Copied> {
   const source = await fs.promises.open(action.from, 'r');
   const buffer = spareBuffers.pop() ?? Buffer.allocUnsafe(BUFFER_BYTES);
-  let target: fs.promises.FileHandle | undefined;
+  let target: Writer | undefined;
   try {
-    if (action.to) target = await fs.promises.open(action.to, 'w');
+    if (action.to) target = await Writer.open(action.to, 'w');
     const copier = new Copier(action.audio);
     for (const piece of action.pieces) {
       if (piece instanceof Uint8Array) {
         copier.addNew(piece);
-        if (target) await writeAll(target, [piece]);
+        await target?.write([piece]);
         continue;
       }
       for (let at = piece.start; at < piece.end; ) {
@@ -32,7 +32,7 @@ export async function copy(
         if (bytesRead === 0)
           throw new Failed({ kind: 'disk-error', path: action.from, detail: 'it shrank while being read' });
         const chunk = copier.addSource(buffer.subarray(0, bytesRead), at, piece);
-        if (target) await writeAll(target, [chunk]);
+        await target?.write([chunk]);
         at += chunk.length;
         progress(copier.size);
       }

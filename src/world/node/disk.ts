@@ -3,7 +3,7 @@ import { dirname, sep } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { Failed } from '../../failure/failure.js';
 import type { ActionOf, FileInfo, FolderEntry, ValueOf } from '../protocol.js';
-import { codeOf } from './errors.js';
+import { cannotFlush, codeOf } from './errors.js';
 
 // Small operations are synchronous: a trip through the thread pool costs more than they do.
 
@@ -88,8 +88,7 @@ export async function flush(path: string): Promise<void> {
   try {
     await new Promise<void>((resolve, reject) => fs.fsync(file, (error) => (error ? reject(error) : resolve())));
   } catch (error) {
-    // Some network and FUSE file systems have nothing to flush.
-    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error))) throw error;
+    if (!cannotFlush(error)) throw error;
   } finally {
     fs.closeSync(file);
   }
@@ -120,11 +119,4 @@ export function removeEmptyFolder(path: string): boolean {
   } catch (error) {
     return codeOf(error) === 'ENOENT';
   }
-}
-
-/** `writev` may stop short with no error, as it does when the disk fills. */
-export async function writeAll(file: fs.promises.FileHandle, chunks: Uint8Array[]): Promise<void> {
-  const { bytesWritten } = await file.writev(chunks);
-  const total = chunks.reduce((size, chunk) => size + chunk.length, 0);
-  if (bytesWritten < total) await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
 }

@@ -6,6 +6,11 @@ export function codeOf(error: unknown): string {
   return codeOf(error instanceof AggregateError ? error.errors[0] : error.cause);
 }
 
+/** Some network and FUSE file systems have nothing to flush. */
+export function cannotFlush(error: unknown): boolean {
+  return ['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error));
+}
+
 const DISK: Record<string, [DiskFailureKind, string?]> = {
   ENOENT: ['not-found'],
   EEXIST: ['exists'],

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dispatcher } from 'undici';
 import { Failed } from '../../failure/failure.js';
@@ -6,8 +5,8 @@ import type { ActionOf, Headers, Response } from '../protocol.js';
 import { createAgent } from './agent.js';
 import { Body } from './body.js';
 import { decompress } from './decompress.js';
-import { writeAll } from './disk.js';
 import { lineFailure } from './errors.js';
+import { Writer } from './writer.js';
 
 const THROTTLE_STEPS_PER_SECOND = 10;
 
@@ -79,7 +78,7 @@ export class Http {
   }
 
   async save({ body, path, skip }: ActionOf<'saveBody'>, progress: (bytes: number) => void): Promise<void> {
-    const file = await fs.promises.open(path, 'a');
+    const file = await Writer.open(path, 'a');
     try {
       let size = -skip;
       for await (const batch of this.batches(body)) {
@@ -88,7 +87,7 @@ export class Http {
           size += chunk.length;
           return wanted;
         });
-        await writeAll(file, chunks);
+        await file.write(chunks);
         progress(Math.max(0, size));
       }
     } finally {
