@@ -34,7 +34,7 @@ const shared = {
 const VENDOR = {
   'node-id3': 'id3',
   listr2: 'listr',
-  'string-width': 'width',
+
   'fast-xml-parser': 'xml',
   'entities/decode': 'entities',
 };

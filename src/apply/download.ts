@@ -33,7 +33,7 @@ export class Download {
   *isComplete(): Job<boolean> {
     const size = yield* this.bytesHeld();
     // After a power cut, some file systems show the right length with zeros where the data was.
-    return size > 0 && size === this.partial?.totalBytes && (yield* this.tail()).some((byte) => byte !== 0);
+    return size > 0 && size === this.partial?.totalBytes && (yield* this.tail()).at(-1) !== 0;
   }
 
   *run(): Job<void> {

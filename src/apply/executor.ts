@@ -128,8 +128,9 @@ export class Executor {
       for (const step of stepsOf(task, 'move')) if (targets.has(fold(step.from))) yield* park(task, step);
     };
     await this.each('move', parkBlockers, { concurrency: 1, isFinal: false });
+    const spelledFolders = new Set<string>();
     const moveFiles = function* (task: Task) {
-      for (const step of stepsOf(task, 'move')) yield* move(task, step);
+      for (const step of stepsOf(task, 'move')) yield* move(task, step, spelledFolders);
     };
     await this.each('move', moveFiles, { concurrency: 1 });
   }
@@ -179,7 +180,7 @@ export class Executor {
 
   /** Runs a job, and says whether it succeeded. Its failure costs its own task, unless it ends the run. */
   private async guarded(job: Job<void>, task?: Task): Promise<boolean> {
-    const { driver, lockPath, config } = this.site;
+    const { driver, lockPath, config, journal } = this.site;
     try {
       await driver.run(job, task && subjectOf(task));
       return true;
@@ -188,7 +189,7 @@ export class Executor {
       if (failure.kind === 'interrupted' || (driver.interrupted && task)) return false;
       // Our own lock file going missing tells a vanished mount from one missing file.
       if (!(await driver.run(attempt(exists(lockPath)))).value) failure = { kind: 'disk-gone', path: config.library };
-      if (task && !endsRun(failure)) this.tally.failTask(task, failure);
+      if (task && !endsRun(failure) && !journal.broken) this.tally.failTask(task, failure);
       else {
         this.fatal ??= failure;
         driver.interrupt();

@@ -1,7 +1,7 @@
 import { join, sep } from 'node:path';
 import { refuse } from '../failure/failure.js';
 import { STATE_FOLDER } from '../library/layout.js';
-import { folderOf } from '../library/names.js';
+import { fold, folderOf, nameOf } from '../library/names.js';
 import { ask, exclusively, type Job } from '../world/job.js';
 
 /** A path can be harmless as text and still lead out through a link. */
@@ -40,4 +40,20 @@ export function* removeEmptiedFolders(library: string, path: string): Job<void> 
   let folder = folderOf(path);
   while (folder && (yield* ask('removeEmptyFolder', { path: join(library, folder) }))) folder = folderOf(folder);
   if (folder !== folderOf(path)) yield* ask('flush', { path: join(library, folder) });
+}
+
+/** On a disk that ignores case, gives the folders of a path the spelling that the path has. `checked` spares repeats. */
+export function* respellFolders(library: string, path: string, checked: Set<string>): Job<void> {
+  const folder = folderOf(path);
+  if (!folder || checked.has(folder)) return;
+  checked.add(folder);
+  yield* respellFolders(library, folder, checked);
+  if (!(yield* ask('stat', { path: join(library, folder) }))) return;
+  const parent = join(library, folderOf(folder));
+  const names = ((yield* ask('list', { path: parent })) ?? []).map(({ name }) => name);
+  const wanted = nameOf(folder);
+  const other = names.find((name) => fold(name) === fold(wanted));
+  if (!other || names.some((name) => name.normalize('NFC') === wanted)) return;
+  yield* ask('rename', { from: join(parent, other), to: join(parent, wanted) });
+  yield* ask('flush', { path: parent });
 }

@@ -5,7 +5,7 @@ import type { Entry, Intent, Ledger } from '../library/ledger.js';
 import { formatLine, LEDGER_HEADER } from '../library/ledger-format.js';
 import { folderOf } from '../library/names.js';
 import { loadLedger } from '../survey/ledger.js';
-import { replaceFile } from '../world/files.js';
+import { exists, replaceFile } from '../world/files.js';
 import { ask, attempt, exclusively, type Job } from '../world/job.js';
 import { removeEmptiedFolders } from './folders.js';
 
@@ -16,8 +16,8 @@ const SPARE_LINES = 100;
 /** The ledger, open for writing. Only the holder of the library's lock may have one. */
 export class Journal {
   private flushedLines: number;
-  /** After a failed append the file may end in half a line, so nothing more is added in this run. */
-  private broken: Failure | undefined;
+  /** Once set, the file may be behind the disk or end in half a line, and the run has to end. */
+  broken: Failure | undefined;
   private openIntents = 0;
   private readonly path: string;
 
@@ -33,10 +33,10 @@ export class Journal {
   static *open(library: string): Job<Journal> {
     const { ledger, lines, interrupted, isClean } = yield* loadLedger(library);
     const journal = new Journal(library, ledger, lines);
-    for (const { from, to } of interrupted) {
+    for (const intent of interrupted) {
       // The run that died may not have flushed its rename, which the ledger is about to state as a fact.
-      yield* attempt(ask('flush', { path: join(library, folderOf(to ?? from)) }));
-      yield* removeEmptiedFolders(library, from);
+      if (yield* exists(join(library, folderOf(intent.to ?? intent.from)))) yield* journal.settle(intent);
+      else yield* removeEmptiedFolders(library, intent.from);
     }
     if (!isClean) yield* journal.rewrite();
     return journal;
@@ -67,8 +67,9 @@ export class Journal {
     if (checkAgain) yield* checkAgain();
     if (to === undefined) yield* ask('remove', { path: join(library, from) });
     else yield* ask('rename', { from: join(library, from), to: join(library, to) });
-    yield* ask('flush', { path: join(library, folderOf(to ?? from)) });
-    yield* removeEmptiedFolders(library, from);
+    // Should this fail, nothing more may change: a file put at `from` would make it seem that the rename never was.
+    const { failure } = yield* attempt(this.settle(intent));
+    this.broken ??= failure;
     yield* this.record(entry);
     this.openIntents--;
   }
@@ -79,6 +80,11 @@ export class Journal {
     if (this.openIntents === 0 && this.lines > this.ledger.size * LINES_PER_ENTRY + SPARE_LINES)
       yield* attempt(this.rewrite());
     yield* this.flush();
+  }
+
+  private *settle({ from, to }: Intent): Job<void> {
+    yield* ask('flush', { path: join(this.library, folderOf(to ?? from)) });
+    yield* removeEmptiedFolders(this.library, from);
   }
 
   private *append(lines: (Entry | Intent)[]): Job<void> {

@@ -4,13 +4,13 @@ import { LOCK_FOLDER, STATE_FOLDER, WORK_FOLDER } from '../library/layout.js';
 import { formatDuration } from '../text/quantity.js';
 import { decodeEscapes } from '../text/url.js';
 import { ask, attempt, type Job } from '../world/job.js';
-import type { FolderEntry, ProcessMark } from '../world/protocol.js';
+import type { ProcessMark } from '../world/protocol.js';
 
 // Each contender makes a file named after itself, and then looks for others. Taking over from the dead is then
 // only removing their files, which two newcomers cannot get wrong, as they could with one shared file.
 
-const TRIES = 4;
-const MAX_PAUSE_MS = 120;
+const TRIES = 6;
+const PAUSE_MS = 40;
 /** A holder on another machine cannot be asked about. It touches its file, and is dead once that stops. */
 const FOREIGN_SILENCE_MS = 2 * 60_000;
 
@@ -23,28 +23,43 @@ function markOf(name: string): ProcessMark | undefined {
   return pid ? { machine: decodeEscapes(machine), pid: Number(pid), birth } : undefined;
 }
 
-/** Says who holds the lock, if anybody alive does. Times are the disk's own, so clocks need not agree. */
-function* liveRival(
-  folder: string,
-  own: FolderEntry,
-  others: FolderEntry[],
-  self: ProcessMark,
-): Job<{ holder: string; path: string } | undefined> {
-  for (const { name, modifiedMs } of others) {
-    const mark = markOf(name);
+interface Rival {
+  name: string;
+  holder: string;
+}
+
+/** The other contenders that are alive, earliest first. Times are the disk's own, so clocks need not agree. */
+function* liveRivals(folder: string, ownName: string, self: ProcessMark): Job<Rival[]> {
+  const entries = (yield* ask('list', { path: folder })) ?? [];
+  const own = entries.find(({ name }) => name === ownName);
+  if (!own) throw new Failed({ kind: 'disk-gone', path: folder });
+  const rivals: Rival[] = [];
+  for (const { name, modifiedMs } of entries.toSorted((a, b) => a.modifiedMs - b.modifiedMs)) {
+    const mark = name === ownName ? undefined : markOf(name);
     if (!mark) continue;
-    const path = join(folder, name);
-    const silenceMs = own.modifiedMs - modifiedMs;
     const isLocal = mark.machine === self.machine;
-    if (isLocal ? yield* ask('isAlive', { process: mark }) : silenceMs < FOREIGN_SILENCE_MS) {
-      const expiry = isLocal
-        ? ''
-        : `, which counts as dead after ${formatDuration(FOREIGN_SILENCE_MS)} with no sign of life`;
-      return { holder: `pid ${mark.pid} on ${mark.machine.replace(/\+\d*$/, '')}${expiry}`, path };
-    }
-    yield* ask('remove', { path });
+    const isAlive = isLocal
+      ? yield* ask('isAlive', { process: mark })
+      : own.modifiedMs - modifiedMs < FOREIGN_SILENCE_MS;
+    const expiry = isLocal
+      ? ''
+      : `, which counts as dead after ${formatDuration(FOREIGN_SILENCE_MS)} with no sign of life`;
+    if (isAlive) rivals.push({ name, holder: `pid ${mark.pid} on ${mark.machine.replace(/\+\d*$/, '')}${expiry}` });
+    else yield* ask('remove', { path: join(folder, name) });
   }
-  return undefined;
+  return rivals;
+}
+
+function* outlastRivals(folder: string, name: string, self: ProcessMark): Job<void> {
+  for (let tries = 1; ; tries++) {
+    const rivals = yield* liveRivals(folder, name, self);
+    if (!rivals[0]) return;
+    // Of those that came at the same moment, the one whose name sorts first waits for the rest to leave.
+    if (tries === TRIES || rivals.some((rival) => rival.name < name)) {
+      throw new Failed({ kind: 'locked', holder: rivals[0].holder, path: join(folder, rivals[0].name) });
+    }
+    yield* ask('sleep', { ms: PAUSE_MS });
+  }
 }
 
 function* makeStateFolders(library: string): Job<void> {
@@ -64,24 +79,13 @@ export function* lockLibrary(library: string): Job<string> {
   const self = yield* ask('self');
   const name = nameOf(self, yield* ask('random'));
   const path = join(folder, name);
-  for (let tries = 1; ; tries++) {
-    yield* ask('write', { path, bytes: new Uint8Array() });
-    const entries = (yield* ask('list', { path: folder })) ?? [];
-    const own = entries.find((entry) => entry.name === name);
-    if (!own) throw new Failed({ kind: 'disk-gone', path: library });
-    const rival = yield* liveRival(
-      folder,
-      own,
-      entries.filter((entry) => entry !== own),
-      self,
-    );
-    if (!rival) {
-      yield* ask('keepFresh', { path });
-      return path;
-    }
-    yield* ask('remove', { path });
-    if (tries === TRIES) throw new Failed({ kind: 'locked', ...rival });
-    // Two that came at the same moment both stand back, and chance decides between them.
-    yield* ask('sleep', { ms: Math.min(1, yield* ask('random')) * MAX_PAUSE_MS });
+  yield* ask('write', { path, bytes: new Uint8Array() });
+  try {
+    yield* outlastRivals(folder, name, self);
+  } catch (error) {
+    yield* attempt(ask('remove', { path }));
+    throw error;
   }
+  yield* ask('keepFresh', { path });
+  return path;
 }

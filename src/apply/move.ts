@@ -3,12 +3,13 @@ import { extensionOf } from '../media/formats.js';
 import type { StepOf } from '../plan/plan.js';
 import { idOf } from '../text/hash.js';
 import type { Job } from '../world/job.js';
+import { respellFolders } from './folders.js';
 import { putInPlace } from './install.js';
 import { begin, entryOf, stale, statIn, type Task } from './task.js';
 
 type Move = StepOf<'move'>;
 
-/** In plain sight, so that a crash hides no file, and in the root, so that the old folder can go and change its case. */
+/** In plain sight, so that a crash hides no file. */
 function parkingPath({ show, episode }: Task, { file = AUDIO, to }: Move): string {
   return `Moving ${idOf(show.id, episode?.id ?? '', file)}.${extensionOf(to)}`;
 }
@@ -27,7 +28,7 @@ export function* park(task: Task, step: Move): Job<void> {
   });
 }
 
-export function* move(task: Task, step: Move): Job<void> {
+export function* move(task: Task, step: Move, spelledFolders: Set<string>): Job<void> {
   const { file = AUDIO, to } = step;
   const entry = entryOf(task);
   const from = fileOf(entry, file)?.path;
@@ -36,6 +37,7 @@ export function* move(task: Task, step: Move): Job<void> {
     throw stale(`${step.from} is gone, or is not ours`);
   }
   yield* begin(task, 'move');
+  yield* respellFolders(task.run.config.library, to, spelledFolders);
   yield* putInPlace(task, {
     from,
     to,

@@ -96,6 +96,7 @@ export function* write(task: Task, step: Write): Job<void> {
   }
   const { value, failure } = yield* attempt(prepare());
   if (failure) {
+    if ('path' in failure && failure.kind !== 'occupied') throw new Failed(failure);
     task.done.pop();
     yield* warn(missWarning(task, file, failure));
     const missed = nextMiss(miss, source, isTransient(failure), yield* ask('now'));

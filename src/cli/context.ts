@@ -76,6 +76,12 @@ export class Context {
   }
 }
 
+function complain(error: unknown): ExitStatus {
+  const failure = failureOf(error);
+  if (failure.kind !== 'interrupted') process.stderr.write(problemText(explain(failure), paintFor(process.stderr)));
+  return EXIT.failed;
+}
+
 function drained(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write('', () => setImmediate(resolve)));
 }
@@ -99,11 +105,9 @@ export async function runCommand(handler: Handler, args: string[], flags: Flags)
     forced = EXIT.failed;
   });
 
-  const status = await handler(context, args).catch((error: unknown) => {
-    const failure = failureOf(error);
-    if (failure.kind !== 'interrupted') process.stderr.write(problemText(explain(failure), paintFor(process.stderr)));
-    return EXIT.failed;
-  });
+  process.on('uncaughtException', (error) => process.exit(complain(error)));
+
+  const status = await handler(context, args).catch(complain);
   await Promise.all([drained(process.stdout), drained(process.stderr)]);
   process.exit(forced ?? status);
 }

@@ -81,6 +81,13 @@ export class Evidence {
     return (isInDoubt && this.lookUp('stat', path)) || undefined;
   }
 
+  /** For two spellings of one name. */
+  isSameFile(path: string, otherPath: string): boolean {
+    if (path === otherPath) return true;
+    const [one, other] = [this.file(path), this.file(otherPath)];
+    return one !== undefined && one.size === other?.size && one.modifiedMs === other.modifiedMs;
+  }
+
   inspect(path: string): Sighting | undefined {
     return this.lookUp('inspect', path) ?? undefined;
   }

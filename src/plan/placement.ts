@@ -1,5 +1,5 @@
 import { chooseEnclosure } from '../feed/enclosures.js';
-import type { Entry } from '../library/ledger.js';
+import type { AudioRecord, Entry, EpisodeEntry } from '../library/ledger.js';
 import { fold, folderOf, inFolder, nameOf, stemOf } from '../library/names.js';
 import { podcastFolder, renderStem } from '../library/template.js';
 import { extensionFor, extensionOf, fittingExtension, isMediaName } from '../media/formats.js';
@@ -47,7 +47,7 @@ export class Placement {
   isFree(path: string): boolean {
     if (this.given.has(fold(path)) || this.scene.owners.promised.has(fold(path))) return false;
     const owner = this.scene.disk.file(path) && (this.scene.owners.ofPath(path) ?? null);
-    return owner === undefined || (owner !== null && this.isLeaving(owner, path));
+    return owner === undefined || (owner !== null && this.isSidecarLeaving(owner, path));
   }
 
   private stemFor({ id, facts }: Draft, attempt: number): string {
@@ -68,7 +68,7 @@ export class Placement {
     const { owners, disk } = this.scene;
     if (this.given.has(fold(stem)) || owners.promised.has(fold(stem))) return;
     const holder = owners.ofStem(stem);
-    if (holder && holder !== draft.entry && !this.isLeaving(holder, stem)) return;
+    if (holder && holder !== draft.entry && !this.isLeaving(holder)) return;
     const isBlocked = disk
       .folder(folderOf(stem))
       .withStem(nameOf(stem))
@@ -81,15 +81,24 @@ export class Placement {
     draft.path = `${stem}.${this.extensionFor(draft)}`;
   }
 
-  /** Whether this plan gives the owner's files new places. */
-  private isLeaving(owner: Entry, path: string): boolean {
+  /** The audio of an episode whose files this plan may move. */
+  private movableAudio(owner: EpisodeEntry): AudioRecord | undefined {
+    const { owners, disk } = this.scene;
+    const isMovable = owners.shows.has(owner.podcast) && !this.staying.has(owner);
+    return isMovable && owner.audio && disk.file(owner.audio.path) ? owner.audio : undefined;
+  }
+
+  private isLeaving(owner: EpisodeEntry): boolean {
+    const audio = this.movableAudio(owner);
+    return audio !== undefined && audio.layout !== this.scene.owners.shows.get(owner.podcast)?.layout;
+  }
+
+  private isSidecarLeaving(owner: Entry, path: string): boolean {
     const show = this.scene.owners.shows.get(owner.podcast);
-    if (!show || this.staying.has(owner)) return false;
-    if (owner.episode === undefined) return folderOf(path) !== podcastFolder(show.podcast.template, show.name).folder;
-    return (
-      owner.audio !== undefined &&
-      owner.audio.layout !== show.layout &&
-      this.scene.disk.file(owner.audio.path) !== undefined
-    );
+    if (owner.episode === undefined)
+      return show !== undefined && folderOf(path) !== podcastFolder(show.podcast.template, show.name).folder;
+    // An interrupted run may have moved the audio and not yet its sidecars.
+    const audio = this.movableAudio(owner);
+    return this.isLeaving(owner) || (audio !== undefined && !path.startsWith(`${stemOf(audio.path)}.`));
   }
 }

@@ -35,10 +35,15 @@ export class Survey {
   async plan(words: readonly string[]): Promise<Plan> {
     const { driver, config, ledger, histories } = this;
     const readings = await this.read(await this.chosen(words));
-    const owners = new Owners(ledger, new Set(config.podcasts.map((podcast) => this.subjectOf(podcast).podcastId)));
-    const scene: Scene = { nowMs: await driver.run(ask('now')), ledger, disk: new Evidence(), owners };
+    const disk = new Evidence();
+    const owners = new Owners(
+      ledger,
+      disk,
+      new Set(config.podcasts.map((podcast) => this.subjectOf(podcast).podcastId)),
+    );
+    const scene: Scene = { nowMs: await driver.run(ask('now')), ledger, disk, owners };
     const decide = <T>(folders: string[], rule: () => T | undefined) =>
-      driver.run(untilDecided(config.library, scene.disk, new Set(folders), rule));
+      driver.run(untilDecided(config.library, disk, new Set(folders), rule));
 
     const shows = await decide([], () => settleShows(readings, config.podcasts, histories, scene));
     for (const show of shows) owners.shows.set(show.id, show);

@@ -54,17 +54,33 @@ const VALUES: Record<ActionType, Check> = {
   run: shape({ status: either(number, text), output: text }),
 };
 
-const located = either(shape({ kind: text, path: text }), shape({ kind: text, url: text }));
-const worded = shape({ kind: (kind) => kind === 'refused', message: text, advice: text });
-const plain = shape({ kind: (kind) => kind === 'interrupted' || kind === 'command' || kind === 'bug' });
-const KINDS =
-  /^(not-found|exists|disk-(full|gone|error)|read-only|denied|unreachable|dropped|stalled|certificate|bad-reply)$/;
+const kind =
+  (pattern: RegExp): Check =>
+  (value) =>
+    typeof value === 'string' && pattern.test(value);
+const absent: Check = (value) => value === undefined;
+const detail = either(absent, text);
+
+/** The failures that a World can have. */
+const failure = either(
+  shape({
+    kind: kind(/^(not-found|exists|disk-(full|gone|error)|read-only|denied)$/),
+    path: text,
+    url: absent,
+    detail,
+  }),
+  shape({
+    kind: kind(/^(unreachable|dropped|stalled|certificate|bad-reply)$/),
+    url: (url) => URL.canParse(text(url) ? String(url) : ''),
+    detail,
+  }),
+  shape({ kind: kind(/^refused$/), message: text, advice: text, url: absent }),
+  shape({ kind: kind(/^(interrupted|command|bug)$/), url: absent, detail }),
+);
 
 /** Whether a Message can be the answer to this Action. */
 export function isExpected(message: Message, action: Action): boolean {
   if (message.type === 'progress') return amount(message.bytes);
   if (message.type === 'done') return VALUES[action.type](message.value);
-  if (message.type !== 'failed') return false;
-  const { failure } = message;
-  return (located(failure) && KINDS.test(failure.kind)) || worded(failure) || plain(failure);
+  return message.type === 'failed' && failure(message.failure);
 }

@@ -23,7 +23,10 @@ export async function decompress(body: Body, contentEncoding: string | undefined
   async function* chunks() {
     for (let batch = await body.take(); batch.length > 0; batch = await body.take()) yield* batch;
   }
-  decoder.on('data', (chunk: Buffer) => decoded.push(chunk)).on('end', () => decoded.end());
+  decoder
+    .on('data', (chunk: Buffer) => decoded.push(chunk))
+    .on('end', () => decoded.end())
+    .on('error', (error) => decoded.end(error));
   pipeline(chunks, decoder).catch((error: unknown) => decoded.end(error));
   return decoded;
 }
