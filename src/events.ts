@@ -14,7 +14,13 @@ export type Stage = 'fetch' | 'adopt' | 'move' | 'download' | 'tag' | 'publish' 
 export type JobEvent =
   | { type: 'step'; op: Stage }
   | { type: 'progress'; bytes: number; totalBytes?: number }
-  | { type: 'wait'; reason: 'response' | 'retry' | 'rate-limit'; host: string; ms?: number; problem?: Problem }
+  | {
+      type: 'wait';
+      reason: 'response' | 'retry' | 'rate-limit' | 'turn';
+      host?: string;
+      ms?: number;
+      problem?: Problem;
+    }
   | { type: 'warning'; message: string };
 
 export interface Summary {

@@ -17,6 +17,6 @@ export const LIMITS = {
   yamlAliases: 10_000,
   titleChars: 1000,
   descriptionChars: 1000,
-  concurrency: 64,
+  concurrency: 256,
   retryAfterMs: 10 * 60_000,
 } as const;

@@ -1,5 +1,5 @@
 import { Failed } from '../failure/failure.js';
-import type { StepOf } from '../plan/plan.js';
+import { filesOf } from '../library/ledger.js';
 import { checksumsOf, sight } from '../survey/files.js';
 import { checksumOf } from '../text/hash.js';
 import type { Job } from '../world/job.js';
@@ -7,15 +7,16 @@ import { checkInside } from './folders.js';
 import { audioRecord } from './publish.js';
 import { begin, type EpisodeTask, episodeEntryOf, placeOf, stale, statIn } from './task.js';
 
-/** Records a file as ours. `owned` holds every path that already is. */
-export function* adopt(task: EpisodeTask, { from }: StepOf<'adopt'>, owned: Set<string>): Job<void> {
+/** Records a file as ours. */
+export function* adopt(task: EpisodeTask, from: string): Job<void> {
   const { episode, show, client, run } = task;
   const entry = episodeEntryOf(task);
   const info = yield* statIn(task, from);
   if ((yield* statIn(task, entry.audio?.path)) || (entry.pruned && !info)) return;
   if (info?.kind !== 'file') throw stale(`${from} is gone`);
-  if (owned.has(from)) throw new Failed({ kind: 'occupied', path: from });
-  owned.add(from);
+  run.ownedPaths ??= new Set([...run.journal.ledger.entries()].flatMap(filesOf).map(([, { path }]) => path));
+  if (run.ownedPaths.has(from)) throw new Failed({ kind: 'occupied', path: from });
+  run.ownedPaths.add(from);
   yield* checkInside(run.config.library, from);
 
   const seen = yield* sight(placeOf(task, from), info.size);

@@ -8,6 +8,7 @@ import type { Media } from '../media/media.js';
 import { type StepOf, stepsOf } from '../plan/plan.js';
 import { checksumsOf, hasRecordedAudio, mediaAt, sight } from '../survey/files.js';
 import { ask, type Job, warn } from '../world/job.js';
+import { adopt } from './adopt.js';
 import { Download } from './download.js';
 import { publish, type Replaced } from './publish.js';
 import { type Finished, tag, wishOf } from './tag.js';
@@ -99,12 +100,19 @@ export function* bringAudio(task: EpisodeTask): Job<void> {
     return;
   }
   if (!held && episodeEntryOf(task).audio && task.client.podcast.deleted === 'skip') return;
-  if (!held && (yield* statIn(task, task.episode.path)))
-    throw new Failed({ kind: 'occupied', path: task.episode.path });
+  const { id, path } = task.episode;
+  const occupant = held ? null : yield* statIn(task, path);
+  if (occupant) {
+    // This plan may have been applied before, to a ledger that was then lost.
+    const isOurs =
+      occupant.kind === 'file' && (yield* mediaAt(placeOf(task, path), occupant.size)).tags.episodeId === id;
+    if (!isOurs) throw new Failed({ kind: 'occupied', path });
+    return yield* adopt(task, path);
+  }
 
   const download = new Download(task, step?.tags);
   if (!(yield* download.isComplete())) {
-    if (!downloads) throw stale(`${task.episode.path} is missing or incomplete`);
+    if (!downloads) throw stale(`${path} is missing or incomplete`);
     yield* begin(task, 'download');
     yield* download.run();
   }

@@ -2,7 +2,6 @@ import pLimit from 'p-limit';
 import type { Config } from '../config/config.js';
 import type { Summary } from '../events.js';
 import { endsRun, type Failure, failureOf } from '../failure/failure.js';
-import { filesOf } from '../library/ledger.js';
 import { fold } from '../library/names.js';
 import { Coalescer } from '../net/coalesce.js';
 import type { Hosts } from '../net/hosts.js';
@@ -43,6 +42,10 @@ function interleave(groups: Task[][]): Task[] {
   return turns.sort((a, b) => a.turn - b.turn).map(({ task }) => task);
 }
 
+function* adoptFiles(task: Task): Job<void> {
+  if (isEpisodeTask(task)) for (const { from } of stepsOf(task, 'adopt')) yield* adopt(task, from);
+}
+
 /** Carries out a plan. It knows the plan and the config, and adds no work of its own. */
 export class Executor {
   private readonly run: Run;
@@ -69,7 +72,9 @@ export class Executor {
     const { driver, journal, config } = this.site;
     driver.emit({ type: 'phase', phase: 'apply', jobs: this.tasks.length, bytes: this.plan.summary.bytes });
     await this.guarded(this.prepare());
-    await this.adoptAll();
+    // Before the downloads too, which may need the room.
+    await this.guarded(sweepWorkFolder(journal, config));
+    await this.each('adopt', adoptFiles);
     await this.moveAll();
     await this.writeAll('content');
     await this.removeAll();
@@ -109,15 +114,6 @@ export class Executor {
         );
       }
     }
-  }
-
-  private async adoptAll(): Promise<void> {
-    let owned: Set<string> | undefined;
-    const { ledger } = this.site.journal;
-    await this.each('adopt', function* (task) {
-      owned ??= new Set([...ledger.entries()].flatMap(filesOf).map(([, { path }]) => path));
-      if (isEpisodeTask(task)) for (const step of stepsOf(task, 'adopt')) yield* adopt(task, step, owned);
-    });
   }
 
   /** One at a time, since a move removes the folder that it empties, and another may be about to use it. */
@@ -171,7 +167,9 @@ export class Executor {
       if (mayDefer && url && hosts.of(url).pausedUntilMs > 0) return void deferred.push(task);
       const isLast =
         isFinal && task.steps.every((step) => PHASES.indexOf(phaseOf(step, task)) <= PHASES.indexOf(phase));
-      if ((await this.guarded(jobFor(task), task)) && isLast) this.tally.finish(task);
+      if (!(await this.guarded(jobFor(task), task))) return;
+      if (isLast) this.tally.finish(task);
+      else if (task.done.length > 0) driver.emit({ type: 'wait', reason: 'turn', ...subjectOf(task) });
     };
     const firstRound = this.due(phase).map((task) => limit(perform, task, true));
     const secondRound = limit(() => deferred.splice(0).map((task) => limit(perform, task, false)));

@@ -79,7 +79,8 @@ export function* lockLibrary(library: string): Job<string> {
   const self = yield* ask('self');
   const name = nameOf(self, yield* ask('random'));
   const path = join(folder, name);
-  yield* ask('write', { path, bytes: new Uint8Array() });
+  const { failure } = yield* attempt(ask('write', { path, bytes: new Uint8Array() }));
+  if (failure) throw new Failed('path' in failure ? { ...failure, path: library } : failure);
   try {
     yield* outlastRivals(folder, name, self);
   } catch (error) {

@@ -1,5 +1,4 @@
-import { AUDIO, fileOf, withFile } from '../library/ledger.js';
-import { timeOf } from '../library/playlist.js';
+import { AUDIO, fileOf, timeOf, withFile } from '../library/ledger.js';
 import { type EpisodePlan, type PodcastPlan, stepsOf } from '../plan/plan.js';
 import type { Job } from '../world/job.js';
 import { checkInside } from './folders.js';

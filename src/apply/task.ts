@@ -17,6 +17,8 @@ export interface Run {
   /** Covers, chapters and transcripts. */
   extras: Coalescer<Uint8Array>;
   downloadedBytes: number;
+  /** The paths that cannot be adopted, since they are ours already. Gathered on first use. */
+  ownedPaths?: Set<string>;
 }
 
 /** The steps of one episode, or of the podcast itself. */

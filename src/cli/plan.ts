@@ -13,7 +13,8 @@ export default async function plan(context: Context, podcasts: string[]): Promis
   const made = await context.watching(() => makePlan(driver, config, { podcasts, offline: flags.offline }), {
     workers: config.concurrency,
   });
-  if (flags.out) await driver.run(saveUserFile(resolve(flags.out), Buffer.from(formatPlan(made))));
+  if (flags.out === '-') flags.json = true;
+  else if (flags.out) await driver.run(saveUserFile(resolve(flags.out), Buffer.from(formatPlan(made))));
   printPlan(context, made);
   // These formats go to another program, so the person at the terminal would see no cause for the exit status.
   for (const { title, error } of flags.json || flags.markdown ? made.podcasts : []) {

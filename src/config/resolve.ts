@@ -1,16 +1,15 @@
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DEFAULT_TEMPLATE } from '../library/template.js';
-import { basicAuthorization } from '../net/request.js';
 import { idOf } from '../text/hash.js';
 import { oneLine } from '../text/safe.js';
-import { decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
+import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
 import { VERSION } from '../version.js';
 import type { Environment } from '../world/protocol.js';
 import { type Config, type Podcast, type Selection, SIDECAR_KINDS } from './config.js';
 import { variablesIn } from './scalars.js';
 import type { WrittenConfig, WrittenPodcast } from './schema.js';
-import { isSecretName, secretsInUrl } from './secrets.js';
+import { isSecretName, secretsInUrl, suspectsInUrl } from './secrets.js';
 import { parseDuration, parseMoment, parsePattern, parseRate } from './units.js';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -59,9 +58,15 @@ function accessOf(entry: WrittenPodcast, url: string | undefined, variableValues
   const found = [...(url ? secretsInUrl(url) : []), ...variableValues, ...inHeaders, login?.password ?? ''].filter(
     Boolean,
   );
-  const secrets = [...new Set(found.flatMap((secret) => [secret, encodeURIComponent(secret.toWellFormed())]))];
+  const isPrivate =
+    entry.private === true || found.length > 0 || variableValues.length > 0 || Object.keys(headers).length > 0;
+  if (isPrivate && url) found.push(...suspectsInUrl(url));
+  // A URL escapes what is in its path, and puts what is in its host in lower case.
+  const secrets = [
+    ...new Set(found.flatMap((secret) => [secret, encodeURIComponent(secret.toWellFormed()), secret.toLowerCase()])),
+  ];
   return {
-    private: entry.private === true || secrets.length > 0 || Object.keys(headers).length > 0,
+    private: isPrivate,
     secrets: secrets.sort((a, b) => b.length - a.length),
     credentials: parsed && { origin: parsed.origin, headers },
   };
@@ -73,12 +78,10 @@ function podcastOf(entry: WrittenPodcast, asWritten: unknown[], folder: string, 
   const sensitive = [written, ...asWritten.flatMap((holder) => [field(holder, 'auth'), field(holder, 'headers')])];
   const variables = variablesIn(JSON.stringify(sensitive)).map((name) => environment.variables[name] ?? '');
   const url = webUrl(entry.url);
-  const access = accessOf(entry, url, variables);
   const feedId = idOf(withoutLogin(written));
   const tags = entry.tags ?? true;
   return {
-    ...access,
-    private: access.private || variables.length > 0,
+    ...accessOf(entry, url, variables),
     source: feedId,
     feedId,
     written,

@@ -23,7 +23,7 @@ function readBy(parse: (text: string) => unknown, expected: string) {
 
 function whole(least: number, most = Number.MAX_SAFE_INTEGER) {
   const expected = `expected a whole number ${most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`}`;
-  return z.number(expected).check(z.refine(Number.isInteger, expected), z.gte(least, expected), z.lte(most, expected));
+  return z.int(expected).check(z.gte(least, expected), z.lte(most, expected));
 }
 
 function checkedBy(problemOf: (text: string) => string | undefined, expected: string) {

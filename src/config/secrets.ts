@@ -24,6 +24,14 @@ export function secretsInUrl(address: string): string[] {
   return [url.password || url.username, ...keys].filter(Boolean).flatMap((secret) => [secret, decodeEscapes(secret)]);
 }
 
+/** In a URL that is known to be private, any part that mixes letters and digits may be the token. */
+export function suspectsInUrl(address: string): string[] {
+  const { pathname, search } = new URL(address);
+  return (pathname + search)
+    .split(/[/?&=.]/)
+    .filter((part) => part.length >= 8 && /\d/.test(part) && /[a-z]/i.test(part));
+}
+
 const stars = (_match: string, lead: string, secret: string) =>
   lead + (secret.includes('${') ? secret : secret.replace(/\S/g, '*'));
 
@@ -33,7 +41,7 @@ const stars = (_match: string, lead: string, secret: string) =>
  */
 export function maskSecrets(text: string): string {
   return text
-    .replace(/(:\/\/)([^\s/]+)(?=@)/g, stars)
+    .replace(/(:\/\/)(\S{1,512})(?=@)/g, stars)
     .replace(/([?&][\w.-]{1,64}=)([^\s&"',]+)/g, stars)
     .replace(/(\/)((?=[\w-]{0,200}\d)[\w-]{16,})/g, stars)
     .replace(/^([ \t]*(?:- )?["']?headers["']?:)([^\n]+)/gm, stars)

@@ -91,7 +91,7 @@ class Repair {
       if (token.kind === 'text') prose += this.decodeEntities(token.value);
       else if (token.kind === 'cdata') prose += token.value;
       else if (token.kind !== 'ignored') {
-        if (token.value === name || RECORDS.has(token.value)) return undefined;
+        if (localName(token.value) === localName(name) || RECORDS.has(token.value)) return undefined;
         prose += this.text.slice(at, token.end);
       }
       at = token.end;

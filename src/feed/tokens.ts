@@ -8,7 +8,7 @@ export interface Token {
 }
 
 const NAME = /<(\/?)([\p{L}_][\p{L}\p{N}_.:-]*)(?=[\s/>])/uy;
-const QUOTED_REST = /((?:[^<>"']|"[^"]{0,65536}"(?=[\s/>\w])|'[^']{0,65536}'(?=[\s/>\w])){0,4096}?)(\/?)>/y;
+const QUOTED_REST = /((?:[^<>"']*(?:"[^"]{0,65536}"|'[^']{0,65536}')(?=[\s/>\w])){0,32}?[^<>"']*?)(\/?)>/y;
 const LOOSE_REST = /([^<>]*?)(\/?)>/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -30,7 +30,7 @@ function tagAt(text: string, at: number): Token | undefined {
   if (!opening) return undefined;
   const from = at + opening.length;
   const loose = matchAt(LOOSE_REST, text, from);
-  // Only a tag with an odd number of quotes can have a < or > inside a value.
+  // A quote left open means that the < or > which ended the match was inside a value.
   const isWhole = loose && loose[0].split('"').length % 2 === 1 && !/=\s*'[^']*$/.test(loose[0].slice(-4096));
   const rest = isWhole ? loose : (matchAt(QUOTED_REST, text, from) ?? loose);
   if (!rest) return undefined;

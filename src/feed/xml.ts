@@ -71,10 +71,13 @@ function toElement(node: ParsedNode, outer: Scope, decode: (text: string) => str
 
 /** Skips any junk before the document, but never looks inside a web page. */
 function findRoot(text: string, rootNames: string[]): number | undefined {
+  let isPageJunk = false;
   for (let at = 0, token = tokenAt(text, 0); token.kind !== 'end'; at = token.end, token = tokenAt(text, at)) {
     if (token.kind !== 'open' && token.kind !== 'empty') continue;
     if (rootNames.includes(localName(token.value))) return at;
-    if (localName(token.value) === 'html' && !/<\/html>\s*<\?xml/i.test(text)) return undefined;
+    if (localName(token.value) !== 'html') continue;
+    isPageJunk ||= /<\/html>\s*<\?xml/i.test(text);
+    if (!isPageJunk) return undefined;
   }
   return undefined;
 }

@@ -19,6 +19,11 @@ export function factsOf({ title, date, season, number, type, seconds, author, ke
   return { title, date, season, number, type, seconds, author, key, link };
 }
 
+/** An undated episode counts as the oldest. */
+export function timeOf({ date }: Pick<Facts, 'date'>): number {
+  return (date && Date.parse(date)) || Number.MIN_SAFE_INTEGER;
+}
+
 export function sameFacts(a: Facts, b: Facts): boolean {
   const isSameEpisode = a.title === b.title && a.date === b.date && a.key === b.key && a.link === b.link;
   return (

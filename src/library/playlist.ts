@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { compareText, oneLine } from '../text/safe.js';
-import type { Facts } from './ledger.js';
+import { type Facts, timeOf } from './ledger.js';
 import { folderOf } from './names.js';
 
 /** How every playlist of ours starts, by which one is recognised after the ledger is lost. */
@@ -11,10 +11,6 @@ export type PlaylistOrder = 'date' | 'number';
 export interface Track {
   path: string;
   facts: Facts;
-}
-
-export function timeOf({ date }: Pick<Facts, 'date'>): number {
-  return (date && Date.parse(date)) || Number.MIN_SAFE_INTEGER;
 }
 
 export function formatPlaylist(path: string, tracks: Track[], order: PlaylistOrder): string {

@@ -1,7 +1,8 @@
 import type { NetworkSettings, Podcast } from '../config/config.js';
 import { Failed } from '../failure/failure.js';
 import { LIMITS } from '../limits.js';
-import { decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
+import { hideSecrets } from '../text/safe.js';
+import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
 import { tooLarge } from '../world/files.js';
 import { ask, attempt, type Job, report } from '../world/job.js';
 import type { Headers, Response } from '../world/protocol.js';
@@ -24,10 +25,6 @@ export interface Reply extends Response {
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-export function basicAuthorization(username: string, password: string): string {
-  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
-}
-
 function headersFor(url: string, { userAgent, credentials }: Podcast): Headers {
   const { origin, username, password } = new URL(url);
   return {
@@ -40,15 +37,19 @@ function headersFor(url: string, { userAgent, credentials }: Podcast): Headers {
   };
 }
 
+export function hostName({ podcast }: Client, url: string): string {
+  return hideSecrets(new URL(url).host, podcast.secrets);
+}
+
 /** Waits out a pause that the host asked for, which another job may lengthen meanwhile. */
-function* awaitHost(url: string, hosts: Hosts): Job<void> {
-  const host = hosts.of(url);
+function* awaitHost(client: Client, url: string): Job<void> {
+  const host = client.hosts.of(url);
   while (host.pausedUntilMs > 0 || host.closed) {
     const now = yield* ask('now');
     if (host.closed && now < host.closed.untilMs) throw new Failed({ ...host.closed.failure, ...{ url, hop: 0 } });
     const ms = host.pausedUntilMs - now;
     if (ms <= 0) return;
-    yield* report({ type: 'wait', reason: 'rate-limit', host: new URL(url).host, ms });
+    yield* report({ type: 'wait', reason: 'rate-limit', host: hostName(client, url), ms });
     yield* ask('sleep', { ms });
   }
 }
@@ -84,8 +85,8 @@ function redirectTarget({ url, hop, headers }: Reply): string {
 }
 
 function* send(client: Client, url: string, hop: number, extra: Headers): Job<Response> {
-  yield* awaitHost(url, client.hosts);
-  yield* report({ type: 'wait', reason: 'response', host: new URL(url).host });
+  yield* awaitHost(client, url);
+  yield* report({ type: 'wait', reason: 'response', host: hostName(client, url) });
   const headers = { ...headersFor(url, client.podcast), ...extra };
   const { stallMs, bytesPerSecond } = client.network;
   const sent = yield* attempt(ask('request', { url: withoutLogin(url), headers, stallMs, bytesPerSecond }));

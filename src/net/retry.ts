@@ -1,7 +1,7 @@
 import { explain } from '../failure/explain.js';
 import { Failed, isTransient } from '../failure/failure.js';
 import { ask, attempt, type Job, report } from '../world/job.js';
-import type { Client } from './request.js';
+import { type Client, hostName } from './request.js';
 
 const FIRST_BACKOFF_MS = 400;
 const MAX_BACKOFF_MS = 30_000;
@@ -37,7 +37,7 @@ export function* retrying<T>(client: Client, tryOnce: () => Job<T>, options: Opt
     const backoffMs = Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** failures) * jitter;
     const ms = Math.round(Math.max(backoffMs, host.pausedUntilMs - now));
     const problem = explain(failure, client.podcast);
-    yield* report({ type: 'wait', reason: 'retry', host: new URL(failure.url).host, ms, problem });
+    yield* report({ type: 'wait', reason: 'retry', host: hostName(client, failure.url), ms, problem });
     yield* ask('sleep', { ms });
   }
 }

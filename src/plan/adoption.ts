@@ -1,10 +1,11 @@
+import { groupBy, oneToOne } from '../collections.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
+import { timeOf } from '../library/ledger.js';
 import { nameOf, stemOf } from '../library/names.js';
-import { timeOf } from '../library/playlist.js';
 import { podcastFolder, renderStem } from '../library/template.js';
 import { count } from '../text/quantity.js';
 import { decodeEscapes, fileNameOf } from '../text/url.js';
-import { type Draft, groupBy, oneToOne, type Scene, type Show } from './draft.js';
+import type { Draft, Scene, Show } from './draft.js';
 import { type Stray, straysUnder } from './strays.js';
 
 const DAY_MS = 86_400_000;

@@ -1,8 +1,8 @@
 import type { Podcast } from '../config/config.js';
 import type { Feed } from '../feed/feed.js';
 import type { Ledger, PodcastEntry } from '../library/ledger.js';
+import { timeOf } from '../library/ledger.js';
 import { fold } from '../library/names.js';
-import { timeOf } from '../library/playlist.js';
 import { idOf } from '../text/hash.js';
 import { identify } from './identity.js';
 

@@ -33,6 +33,17 @@ export function findHoldings(drafts: Draft[], show: Show, disk: Evidence): void 
   }
 }
 
+/** A feed that stops stating a fact has not changed it. Taking it so would let a glitch prune the library. */
+export function keepKnownFacts(drafts: Draft[]): void {
+  for (const { facts, entry } of drafts) {
+    facts.date ??= entry?.date;
+    facts.season ??= entry?.season;
+    facts.number ??= entry?.number;
+    facts.type ??= entry?.type;
+    facts.seconds ??= entry?.seconds;
+  }
+}
+
 export function wasDeleted({ entry, holding }: Draft): boolean {
   return entry?.audio !== undefined && !holding;
 }

@@ -1,9 +1,9 @@
+import { groupBy, pairBy } from '../collections.js';
 import type { Feed, Item } from '../feed/feed.js';
-import { type EpisodeEntry, type Facts, factsOf } from '../library/ledger.js';
-import { timeOf } from '../library/playlist.js';
+import { type EpisodeEntry, type Facts, factsOf, timeOf } from '../library/ledger.js';
 import { idOf } from '../text/hash.js';
 import { hideSecrets } from '../text/safe.js';
-import { type Draft, groupBy, pairBy } from './draft.js';
+import type { Draft } from './draft.js';
 
 // The first enclosure, not the preferred one, so that `prefer` has no say in identity.
 const placeOf = (item: Item) => `${item.enclosures[0]?.url} ${timeOf(item)}`;

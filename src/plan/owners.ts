@@ -1,6 +1,7 @@
+import { groupBy } from '../collections.js';
 import { type Entry, type EpisodeEntry, filesOf, type Ledger } from '../library/ledger.js';
 import { fold, stemOf } from '../library/names.js';
-import { groupBy, type Show } from './draft.js';
+import type { Show } from './draft.js';
 import type { Evidence } from './evidence.js';
 import type { Stray } from './strays.js';
 

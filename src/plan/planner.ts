@@ -1,12 +1,13 @@
+import { groupBy } from '../collections.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
 import { sameFacts } from '../library/ledger.js';
 import { count } from '../text/quantity.js';
 import { hideSecrets } from '../text/safe.js';
 import { adoptByName } from './adoption.js';
 import { audioWork, commandWork } from './audio.js';
-import { type Draft, groupBy, type Scene, type Show } from './draft.js';
+import type { Draft, Scene, Show } from './draft.js';
 import { guidOf } from './history.js';
-import { findHoldings } from './holdings.js';
+import { findHoldings, keepKnownFacts } from './holdings.js';
 import { identify } from './identity.js';
 import { Placement } from './placement.js';
 import type { EpisodePlan, PodcastPlan } from './plan.js';
@@ -58,6 +59,7 @@ export function planShow(show: Show, scene: Scene): PodcastPlan | undefined {
   const { podcast } = show;
   const { disk, ledger, nowMs } = scene;
   const drafts = identify(show.feed, ledger.episodesOf(show.id), podcast.secrets);
+  keepKnownFacts(drafts);
   findHoldings(drafts, show, disk);
   if (disk.isLacking) return undefined;
 

@@ -1,6 +1,7 @@
+import { pairBy } from '../collections.js';
 import { podcastFolder } from '../library/template.js';
 import { oneLine } from '../text/safe.js';
-import { type Draft, pairBy, type Scene, type Show } from './draft.js';
+import type { Draft, Scene, Show } from './draft.js';
 import { adoptId } from './identity.js';
 import { type Stray, straysAnywhere, straysUnder } from './strays.js';
 

@@ -1,6 +1,6 @@
 import type { Moment, Podcast, Selection } from '../config/config.js';
 import type { Facts } from '../library/ledger.js';
-import { timeOf } from '../library/playlist.js';
+import { timeOf } from '../library/ledger.js';
 import { compareText } from '../text/safe.js';
 import type { Draft } from './draft.js';
 import { isFullyDownloaded, wasDeleted } from './holdings.js';

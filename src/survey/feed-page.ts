@@ -1,3 +1,4 @@
+import { basename, isAbsolute } from 'node:path';
 import type { Subject } from '../events.js';
 import { explain } from '../failure/explain.js';
 import { Failed, type Failure, failureOf, refuse } from '../failure/failure.js';
@@ -103,7 +104,8 @@ export function loadRemotePage(access: FeedAccess, url: string): Promise<PageRes
 
 export async function loadLocalPage({ driver, client }: FeedAccess, path: string): Promise<PageResult> {
   // Failures go into the plan, which holds no absolute path.
-  const shown = client.podcast.written;
+  const { written } = client.podcast;
+  const shown = isAbsolute(written) ? basename(written) : written;
   const result = await orFailure(undefined, async () => {
     if (!(await driver.run(exists(path)))) {
       throw refuse(

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { downloadPath } from '../library/layout.js';
 import type { EpisodeEntry, Ledger } from '../library/ledger.js';
-import { timeOf } from '../library/playlist.js';
+import { timeOf } from '../library/ledger.js';
 import { ask, type Job } from '../world/job.js';
 
 export interface PodcastStatus {

@@ -28,3 +28,7 @@ export function fileNameOf(url: string): string {
   const path = withoutQuery(url);
   return decodeEscapes(path.slice(path.lastIndexOf('/') + 1));
 }
+
+export function basicAuthorization(username: string, password: string): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+}

@@ -65,8 +65,8 @@ export function describeJob({ op, wait, progress, activeMs }: RunningJob, nowMs:
   const { bytes, totalBytes, meter } = progress;
   const fraction = totalBytes && bytes <= totalBytes ? bytes / totalBytes : undefined;
   const amount = fraction === undefined ? formatBytes(bytes) : `${Math.floor(fraction * 100)}%`;
-  const pace = nowMs - activeMs > QUIET_AFTER_MS ? [`no data for ${idle}`] : meter.describe(nowMs, totalBytes);
-  return { parts: [`${op} ${amount}`, ...pace], fraction };
+  if (nowMs - activeMs > QUIET_AFTER_MS) return { parts: [`no data for ${idle}`, `at ${amount}`], fraction };
+  return { parts: [`${op} ${amount}`, ...meter.describe(nowMs, totalBytes)], fraction };
 }
 
 /** What is going on now, pieced together from the events. */
@@ -79,24 +79,7 @@ export class Board {
     if (event.type === 'phase') {
       this.phase = event;
       this.totals = { finished: 0, failed: 0, bytes: 0, meter: new Meter() };
-    }
-    if (event.type === 'phase' || event.type === 'summary' || event.type === 'warning') return;
-    const key = `${event.podcastId} ${event.episodeId}`;
-    const job = this.running.get(key);
-    if (event.type === 'step')
-      this.running.set(key, {
-        title: titleOf(event),
-        op: event.op,
-        startedMs: job?.startedMs ?? nowMs,
-        activeMs: nowMs,
-      });
-    else if (event.type === 'wait' && job) Object.assign(job, { wait: event, activeMs: nowMs, progress: undefined });
-    else if (event.type === 'progress' && job) this.noteProgress(job, event, nowMs);
-    else if (event.type !== 'wait' && event.type !== 'progress') {
-      this.running.delete(key);
-      this.totals.finished += Number(event.type !== 'failed' || job !== undefined || event.episode !== undefined);
-      this.totals.failed += Number(event.type === 'failed');
-    }
+    } else if (event.type !== 'summary' && event.type !== 'warning') this.noteJob(event, nowMs);
   }
 
   overall(nowMs: number): string[] {
@@ -112,6 +95,33 @@ export class Board {
       ...amount,
       ...meter.describe(nowMs, totalBytes),
     ];
+  }
+
+  private noteJob(event: Exclude<Event, { type: 'phase' | 'summary' | 'warning' }>, nowMs: number): void {
+    const key = `${event.podcastId} ${event.episodeId}`;
+    const job = this.running.get(key);
+    switch (event.type) {
+      case 'step':
+        this.running.set(key, {
+          title: titleOf(event),
+          op: event.op,
+          startedMs: job?.startedMs ?? nowMs,
+          activeMs: nowMs,
+        });
+        break;
+      case 'wait':
+        if (event.reason === 'turn') this.running.delete(key);
+        else if (job) Object.assign(job, { wait: event, activeMs: nowMs, progress: undefined });
+        break;
+      case 'progress':
+        if (job) this.noteProgress(job, event, nowMs);
+        break;
+      default:
+        this.running.delete(key);
+        // A feed's failure is no job of this phase.
+        this.totals.finished += Number(event.type !== 'failed' || job !== undefined || event.episode !== undefined);
+        this.totals.failed += Number(event.type === 'failed');
+    }
   }
 
   private noteProgress(job: RunningJob, { bytes, totalBytes }: Event & { type: 'progress' }, nowMs: number): void {

@@ -1,6 +1,6 @@
+import { groupBy } from '../collections.js';
 import type { Event, Summary } from '../events.js';
 import type { Problem } from '../failure/explain.js';
-import { groupBy } from '../plan/draft.js';
 import { count, formatBytes, formatDuration } from '../text/quantity.js';
 import { oneLine } from '../text/safe.js';
 import { titleOf } from './board.js';

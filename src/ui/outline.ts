@@ -1,5 +1,5 @@
+import { groupBy } from '../collections.js';
 import { nameOf, safeName } from '../library/names.js';
-import { groupBy } from '../plan/draft.js';
 import { bytesToFetch, type EpisodePlan, type Plan, type PodcastPlan, type Step, stepsOf } from '../plan/plan.js';
 import { count, formatBytes, sum } from '../text/quantity.js';
 import { oneLine } from '../text/safe.js';

@@ -26,10 +26,10 @@ function plainLine(event: Event): string | undefined {
     case 'done':
       return `done: ${event.path ?? event.podcast} (${[...new Set(event.ops)].join(', ')})`;
     case 'failed':
-      return event.episode && `failed: ${titleOf(event)}`;
+      return event.episode && `failed: ${titleOf(event)}: ${event.problem.message}`;
     case 'wait':
-      if (event.reason === 'response') return undefined;
-      return `waiting ${formatDuration(event.ms ?? 0)}: ${titleOf(event)}: ${event.problem ? `${event.problem.message}; will retry` : `${event.host} asked for a pause`}`;
+      if (event.reason === 'response' || event.reason === 'turn') return undefined;
+      return `waiting ${formatDuration(Math.max(1000, event.ms ?? 0))}: ${titleOf(event)}: ${event.problem ? `${event.problem.message}; will retry` : `${event.host} asked for a pause`}`;
     default:
       return undefined;
   }

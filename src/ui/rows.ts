@@ -38,6 +38,9 @@ export function jobRow(title: string, { parts, fraction }: JobState, columns: nu
   const filled = Math.floor((fraction ?? 0) * barCells);
   const bar = barCells && fraction !== undefined ? `${'█'.repeat(filled)}${'░'.repeat(barCells - filled)} ` : '';
   // Of "Podcast: Episode", the episode is what tells rows apart.
-  const label = stringWidth(title) > titleColumns ? title.slice(title.indexOf(': ') + 1).trim() : title;
+  const label =
+    titleColumns < MAX_TITLE_COLUMNS || stringWidth(title) > titleColumns
+      ? title.slice(title.indexOf(': ') + 1).trim()
+      : title;
   return `${fit(label, titleColumns)} ${bar}${joinWithin(parts, Math.max(1, columns - titleColumns - 1 - bar.length))}`;
 }

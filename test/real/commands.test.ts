@@ -161,7 +161,7 @@ test.each(['plan', 'config'])('schema %s prints a JSON Schema', async (name) => 
 test('--version is that of the package, and a bad flag is refused', async () => {
   const box = new Sandbox();
   expect((await box.ok('--version')).trim()).toBe(JSON.parse(fs.readFileSync(`${ROOT}/package.json`)).version);
-  expect(await box.fails('sync --concurrency 0')).toContain('from 1 to 64');
+  expect(await box.fails('sync --concurrency 0')).toContain('from 1 to 256');
 });
 
 test('on a terminal, a row shows each job, and the cursor comes back', async () => {

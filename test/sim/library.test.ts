@@ -100,6 +100,16 @@ describe('prune', () => {
     expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
   });
 
+  test('removes nothing when the feed stops giving dates and seasons', async () => {
+    const { machine, episodes } = await synced(
+      { latest: 2, seasons: 1, prune: true },
+      { extra: '<itunes:season>1</itunes:season>' },
+    );
+    machine.host.feed(episodes.map((episode) => ({ ...episode, date: undefined, extra: '' })));
+    await expectRest(machine);
+    expect(machine.paths).toEqual([SECOND, THIRD]);
+  });
+
   test('keeps an old episode for each replacement that is not in', async () => {
     const { machine, episodes } = await synced({ latest: 3, prune: true });
     const [fourth, fifth] = [machine.host.episode(4), machine.host.episode(5, { status: 404 })];
@@ -301,6 +311,16 @@ describe('the ledger', () => {
     await expectRest(machine);
     expect(machine.paths).toEqual(paths);
     expect(Object.keys(await machine.verify()).sort()).toEqual(paths.toSpliced(1, 1));
+  });
+
+  test('is rebuilt by applying an old plan again', async () => {
+    const machine = new Machine();
+    machine.configure(machine.host.feed(machine.host.episodes(2)));
+    const plan = await machine.plan();
+    await machine.apply(plan);
+    machine.delete('.seance');
+    expect(await machine.apply(plan)).toMatchObject({ failed: 0, downloadedBytes: 0 });
+    expect(await machine.verify()).toEqual({ [FIRST]: 'intact', [SECOND]: 'intact' });
   });
 
   test('is rebuilt for untagged files by their name and size', async () => {
