@@ -30,6 +30,13 @@ export function* locateConfig(
   return { path, name, exists: false };
 }
 
+/** Text pasted from a web page has no-break spaces where YAML needs plain ones, and old Mac files end lines with CR. */
+function withPlainSpacing(text: string): string {
+  return text
+    .replace(/\r(?!\n)/g, '\n')
+    .replace(/^[ \xa0-]*(?:[\w-]+:[ \xa0]*)?/gm, (lead) => lead.replaceAll('\xa0', ' '));
+}
+
 export function* readConfigFile(
   { path, name, exists }: ConfigPlace,
   environment: Environment,
@@ -43,5 +50,5 @@ export function* readConfigFile(
     );
   }
   const bytes = yield* readWhole(path, LIMITS.configBytes, name);
-  return { path, name, bytes, text: decodeSavedText(bytes, name) };
+  return { path, name, bytes, text: withPlainSpacing(decodeSavedText(bytes, name)) };
 }

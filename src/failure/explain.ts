@@ -103,7 +103,10 @@ function words(failure: Failure, privacy: Privacy): [message: string, advice: st
     case 'not-a-feed':
       return ['This is not an RSS or Atom feed', 'Check the address.'];
     case 'truncated-feed':
-      return ['The feed is truncated: it ends before its closing tag', 'Run again later, or ask the publisher.'];
+      return [
+        'The feed is empty or truncated: it ends before its closing tag',
+        'Run again later, or ask the publisher.',
+      ];
     case 'not-cached':
       return ['The feed is not in the cache', 'Run once without --offline.'];
     case 'wrong-content':

@@ -1,14 +1,17 @@
 // Bidirectional overrides go too: they can make a name or a line read as something else.
 const UNSAFE = /(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/gu;
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: it is there to remove them
+const TERMINAL_CODE = /\x1b\[[\d;?]*[A-Za-z]/g;
+
 /** Text that is safe on a terminal, with its line breaks. */
 export function printable(text: string): string {
-  return text.toWellFormed().replace(/\r\n?/g, '\n').replace(UNSAFE, '');
+  return text.toWellFormed().replace(/\r\n?/g, '\n').replace(TERMINAL_CODE, '').replace(UNSAFE, '');
 }
 
 export function oneLine(text: string): string {
   return printable(text)
-    .replace(/[\t\n\u2028\u2029 ]+/g, ' ')
+    .replace(/[\t\n\u2028\u2029\xa0\u202f ]+/g, ' ')
     .trim();
 }
 

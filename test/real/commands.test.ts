@@ -107,6 +107,12 @@ describe('the config', () => {
     expect(await box.fails('init')).toContain('exists');
   });
 
+  test('may be pasted from a web page', async () => {
+    const box = new Sandbox();
+    box.write('seance.yaml', 'podcasts:\r\xa0\xa0-\xa0url:\xa0./a.xml\r\xa0\xa0\xa0\xa0name:\xa0Late\xa0Show\r');
+    expect(await box.ok('status')).toContain('Late Show');
+  });
+
   test('is found by flag, then variable, then folder', async () => {
     const box = new Sandbox();
     const library = async (flags = '') => JSON.parse(await box.ok(`status --json${flags}`)).library;

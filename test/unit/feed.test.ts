@@ -62,7 +62,7 @@ describe('a feed reads like the clean one', () => {
         '<guid>002',
       ),
       'with an unclosed item': CLEAN.replace('</item>', ''),
-      'with control characters': CLEAN.replace('Café', 'Ca\x00\x1bf&#27;é\u202e'),
+      'with control characters': CLEAN.replace('Café', 'Ca\x00\x1b[31mf&#27;é\u202e'),
       'with another prefix': CLEAN.replaceAll('itunes:', 'it:').replace('xmlns:itunes', 'xmlns:it'),
       'with an undeclared prefix': CLEAN.replace(/xmlns:itunes="[^"]*"/, ''),
       'with loose attributes': CLEAN.replace(/url="([^"]*)"/g, "URL = ' $1 ' __proto__='x'").replaceAll(

@@ -148,7 +148,7 @@ describe('showing a plan', () => {
     const plan = planOf([{ ...planWith({ ...EPISODE, title }).podcasts[0], title, warnings: [title] }]);
     expect(renderTree(plan, PLAIN, false)).not.toMatch(/[^\P{Cc}\n]|^#/mu);
     expect(renderMarkdown(plan, false)).toContain(
-      '### \\[2J \\# \\[x\\]\\(http\\://e.test) &lt;img&gt; \\`a\\` \\| @&#8203;all\n',
+      '### \\# \\[x\\]\\(http\\://e.test) &lt;img&gt; \\`a\\` \\| @&#8203;all\n',
     );
   });
 });
