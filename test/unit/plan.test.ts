@@ -144,11 +144,11 @@ describe('showing a plan', () => {
   });
 
   test('keeps text as text', () => {
-    const title = '\u001b[2J\n# [x](http://e.test) <img> `a` | @all';
+    const title = 'A\u001b[2J\n# [x](http://e.test) <img> `a` | @all';
     const plan = planOf([{ ...planWith({ ...EPISODE, title }).podcasts[0], title, warnings: [title] }]);
     expect(renderTree(plan, PLAIN, false)).not.toMatch(/[^\P{Cc}\n]|^#/mu);
     expect(renderMarkdown(plan, false)).toContain(
-      '### \\# \\[x\\]\\(http\\://e.test) &lt;img&gt; \\`a\\` \\| @&#8203;all\n',
+      '### A \\# \\[x\\]\\(http\\://e.test) &lt;img&gt; \\`a\\` \\| @&#8203;all\n',
     );
   });
 });
