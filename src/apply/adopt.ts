@@ -1,5 +1,7 @@
 import { Failed } from '../failure/failure.js';
 import { filesOf } from '../library/ledger.js';
+import { judgeByStamp } from '../media/stamp.js';
+import type { StepOf } from '../plan/plan.js';
 import { checksumsOf, sight } from '../survey/files.js';
 import { checksumOf } from '../text/hash.js';
 import type { Job } from '../world/job.js';
@@ -8,7 +10,7 @@ import { audioRecord } from './publish.js';
 import { begin, type EpisodeTask, episodeEntryOf, placeOf, stale, statIn } from './task.js';
 
 /** Records a file as ours. */
-export function* adopt(task: EpisodeTask, from: string): Job<void> {
+export function* adopt(task: EpisodeTask, { from, keep }: Omit<StepOf<'adopt'>, 'op'>): Job<void> {
   const { episode, show, client, run } = task;
   const entry = episodeEntryOf(task);
   const info = yield* statIn(task, from);
@@ -21,16 +23,19 @@ export function* adopt(task: EpisodeTask, from: string): Job<void> {
 
   const seen = yield* sight(placeOf(task, from), info.size);
   const hasOurTag = seen.tags.episodeId === episode.id;
-  const isOursUntouched =
-    (!client.podcast.tags || !seen.canTag) && from === episode.path && info.size === episode.bytes;
-  // A plan alone cannot make somebody's file ours, and so removable: its tag or the config must say so.
+  const isOursUntouched = (!client.podcast.tags || !seen.canTag) && from === episode.path;
   if (!hasOurTag && !(seen.container && (client.podcast.adopt || isOursUntouched))) {
     throw stale(`${from} is not this episode's file, or \`adopt\` is off`);
   }
   yield* begin(task, 'adopt');
   const copied = yield* checksumsOf(placeOf(task, from), info.size, seen.audio);
   const record = audioRecord(from, from === episode.path ? (show.layout ?? '') : '', seen, copied, info.modifiedMs);
-  const tagged = hasOurTag ? ({ title: checksumOf(episode.title), cover: true, chapters: true } as const) : undefined;
-  const edited = (hasOurTag && (entry.audio !== undefined || seen.tags.title !== episode.title)) || undefined;
+  const stamped = hasOurTag ? judgeByStamp(seen) : undefined;
+  // For a truncated file, recording what it should be is what shows that it is not.
+  record.audioBytes += (stamped?.size ?? info.size) - info.size;
+  record.size = stamped?.size ?? info.size;
+  const tagged = stamped && ({ title: checksumOf(seen.tags.title ?? ''), cover: true, chapters: true } as const);
+  // A plan alone cannot make a file removable: its tag or the config must say that it is ours.
+  const edited = keep || (stamped ? stamped.condition === 'edited' : !client.podcast.adopt) || undefined;
   yield* run.journal.record({ ...entry, audio: { ...record, tagged, edited }, pruned: undefined });
 }

@@ -79,7 +79,7 @@ function* retag(task: EpisodeTask, step: StepOf<'tag'>, held: Held): Job<void> {
   } else if (!(yield* hasRecordedAudio(place, record, media))) {
     // A new tag would come with a new checksum, and hide from `verify` that the audio has changed.
     yield* task.run.journal.record(withFile(episodeEntryOf(task), AUDIO, { edited: true }));
-    throw stale(`the audio of ${record.path} has changed too, so it is left alone`);
+    return yield* warn('Leaving it untagged: its audio has been changed too.');
   }
   const result = yield* tryTagging(task, step, record.path, media);
   if ('checksum' in result) return yield* publish(task, result, { isNew: false, untaggable: false, replaced: held });
@@ -107,7 +107,7 @@ export function* bringAudio(task: EpisodeTask): Job<void> {
     const isOurs =
       occupant.kind === 'file' && (yield* mediaAt(placeOf(task, path), occupant.size)).tags.episodeId === id;
     if (!isOurs) throw new Failed({ kind: 'occupied', path });
-    return yield* adopt(task, path);
+    return yield* adopt(task, { from: path });
   }
 
   const download = new Download(task, step?.tags);

@@ -2,7 +2,7 @@ import { Failed } from '../failure/failure.js';
 import { downloadPath } from '../library/layout.js';
 import { type PartialDownload, receivedBytes } from '../library/ledger.js';
 import { describeImpostor, SNIFF_BYTES } from '../media/sniff.js';
-import { get, type Reply, statusFailure } from '../net/request.js';
+import { get, isFramed, type Reply, statusFailure } from '../net/request.js';
 import { retrying } from '../net/retry.js';
 import { formatBytes } from '../text/quantity.js';
 import { webUrl } from '../text/url.js';
@@ -132,13 +132,13 @@ export class Download {
       task.run.downloadedBytes += Math.max(0, size - held);
     }
     if (reply.status === 206 && partial?.totalBytes !== undefined) return size === partial.totalBytes;
-    const { 'content-length': length, 'transfer-encoding': chunked } = reply.headers;
-    if (!length && !chunked && !(yield* this.believeEnd(reply, size))) return false;
+    // With no total, only a range that brings nothing new shows that the end was reached.
+    if (reply.status === 206 ? size > held : !isFramed(reply) && !(yield* this.believeEnd(reply, size))) return false;
     if (size !== partial?.totalBytes) yield* this.remember({ ...partial, totalBytes: size });
     return true;
   }
 
-  /** A body with no length ends in the same way whether it is whole or cut, so in doubt the host is asked again. */
+  /** In doubt, the host is asked again. */
   private *believeEnd({ url, headers }: Reply, size: number): Job<boolean> {
     const { unprovenEnd } = this;
     const promised = this.task.episode.bytes ?? 0;

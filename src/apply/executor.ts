@@ -4,7 +4,7 @@ import type { Summary } from '../events.js';
 import { endsRun, type Failure, failureOf } from '../failure/failure.js';
 import { fold } from '../library/names.js';
 import { Coalescer } from '../net/coalesce.js';
-import type { Hosts } from '../net/hosts.js';
+import { Hosts } from '../net/hosts.js';
 import { type Plan, type PodcastPlan, type Step, stepsOf } from '../plan/plan.js';
 import type { Driver } from '../world/driver.js';
 import { exists } from '../world/files.js';
@@ -18,6 +18,7 @@ import { subjectOf, Tally } from './tally.js';
 import { isEpisodeTask, type Run, type Task } from './task.js';
 
 const EXTRAS_KEPT_BYTES = 32 << 20;
+const EXTRAS_LONGEST_PAUSE_MS = 10_000;
 
 export interface Site {
   driver: Driver;
@@ -43,7 +44,7 @@ function interleave(groups: Task[][]): Task[] {
 }
 
 function* adoptFiles(task: Task): Job<void> {
-  if (isEpisodeTask(task)) for (const { from } of stepsOf(task, 'adopt')) yield* adopt(task, from);
+  if (isEpisodeTask(task)) for (const step of stepsOf(task, 'adopt')) yield* adopt(task, step);
 }
 
 /** Carries out a plan. It knows the plan and the config, and adds no work of its own. */
@@ -62,6 +63,7 @@ export class Executor {
       config,
       journal,
       extras: new Coalescer((bytes) => bytes.length, EXTRAS_KEPT_BYTES),
+      extraHosts: new Hosts(EXTRAS_LONGEST_PAUSE_MS),
       downloadedBytes: 0,
     };
     this.tasks = interleave(plan.podcasts.map((show) => this.tasksOf(show)));

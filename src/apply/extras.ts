@@ -26,7 +26,9 @@ function isWhatItShouldBe(file: string, bytes: Uint8Array): boolean {
 }
 
 /** Fetches a cover, a chapters file or a transcript, by its sidecar name. */
-export function fetchExtra({ run, client }: Task, file: string, written: string): Job<Uint8Array> {
+export function fetchExtra(task: Task, file: string, written: string): Job<Uint8Array> {
+  const { run } = task;
+  const client = { ...task.client, hosts: run.extraHosts };
   const url = webUrl(written) ?? written;
   const { credentials } = client.podcast;
   const key = JSON.stringify([file, url, credentials?.origin === new URL(url).origin && credentials.headers]);

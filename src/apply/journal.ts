@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Failed, type Failure } from '../failure/failure.js';
 import { LEDGER_FILE } from '../library/layout.js';
 import type { Entry, Intent, Ledger } from '../library/ledger.js';
@@ -19,6 +19,7 @@ export class Journal {
   /** Once set, the file may be behind the disk or end in half a line, and the run has to end. */
   broken: Failure | undefined;
   private openIntents = 0;
+  private isNameFlushed = false;
   private readonly path: string;
 
   private constructor(
@@ -99,6 +100,9 @@ export class Journal {
     if (this.flushedLines >= wantedLines) return;
     const { lines } = this;
     yield* ask('flush', { path: this.path });
+    // A run that died may have put this file in place, and not flushed its name.
+    if (!this.isNameFlushed) yield* ask('flush', { path: dirname(this.path) });
+    this.isNameFlushed = true;
     this.flushedLines = lines;
   }
 

@@ -4,6 +4,7 @@ import type { Stage } from '../events.js';
 import { Failed } from '../failure/failure.js';
 import { type Entry, type EpisodeEntry, factsOf } from '../library/ledger.js';
 import type { Coalescer } from '../net/coalesce.js';
+import type { Hosts } from '../net/hosts.js';
 import type { Client } from '../net/request.js';
 import type { EpisodePlan, PodcastPlan, Step } from '../plan/plan.js';
 import { ask, type Job, report } from '../world/job.js';
@@ -16,6 +17,8 @@ export interface Run {
   journal: Journal;
   /** Covers, chapters and transcripts. */
   extras: Coalescer<Uint8Array>;
+  /** Kept apart, so that trouble with a cover never holds up audio from the same host. */
+  extraHosts: Hosts;
   downloadedBytes: number;
   /** The paths that cannot be adopted, since they are ours already. Gathered on first use. */
   ownedPaths?: Set<string>;

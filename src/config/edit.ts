@@ -27,6 +27,12 @@ function contentEnd(node: Node): number {
   return isNode(last) ? contentEnd(last) : endOf(node);
 }
 
+/** Comments that are indented under an entry, such as a setting switched off, belong to it. */
+function entryEnd(text: string, entry: Node, indent: string): number {
+  const end = nextLineStart(text, contentEnd(entry));
+  return end + (new RegExp(`^(${indent} +#.*(\\r?\\n|$))*`).exec(text.slice(end))?.[0].length ?? 0);
+}
+
 function podcastList(file: ConfigFile) {
   const root = parseYaml(file).contents;
   const pair = isMap(root) ? root.items.find(({ key }) => String(key) === 'podcasts') : undefined;
@@ -72,10 +78,10 @@ export function addEntries(file: ConfigFile, entries: NewEntry[]): string {
 
   const anchor = list && last ? list : key;
   const indent = ' '.repeat(startOf(anchor) - lineStart(text, startOf(anchor)) + (last ? 0 : 2));
-  const block = stringify(entries.map(asWritten), { lineWidth: 0 })
+  const block = stringify(entries.map(asWritten), { lineWidth: 0, blockQuote: false })
     .replace(/^(?=.)/gm, indent)
     .replaceAll('\n', newline);
-  const at = nextLineStart(text, last ? contentEnd(last) : emptyEnd);
+  const at = last ? entryEnd(text, last, indent) : nextLineStart(text, emptyEnd);
   const head =
     last || emptyStart === emptyEnd
       ? text.slice(0, at)
@@ -91,7 +97,8 @@ export function removeEntry(file: ConfigFile, index: number): string {
   if (!list.flow) {
     const from = previous ? contentEnd(previous) : lineStart(text, startOf(list));
     const dash = from + text.slice(from, startOf(item)).search(/^[ \t]*-/m);
-    return text.slice(0, lineStart(text, dash)) + text.slice(nextLineStart(text, contentEnd(item)));
+    const indent = /^ */.exec(text.slice(lineStart(text, dash)))?.[0] ?? '';
+    return text.slice(0, lineStart(text, dash)) + text.slice(entryEnd(text, item, indent));
   }
   const comma = /^\s*,[ \t]*/.exec(text.slice(endOf(item)))?.[0] ?? '';
   const head = text.slice(0, startOf(item));

@@ -1,4 +1,4 @@
-import { refuse } from '../failure/failure.js';
+import { type Failed, refuse } from '../failure/failure.js';
 import { view } from '../text/bytes.js';
 import { encodeAs, unicodeFormOf } from '../text/unicode.js';
 import { saveUserFile } from '../world/files.js';
@@ -43,7 +43,12 @@ export class ConfigEditor {
   }
 
   remove(index: number): void {
-    this.change(removeEntry(this.file, index), this.addresses.toSpliced(index, 1));
+    try {
+      this.change(removeEntry(this.file, index), this.addresses.toSpliced(index, 1));
+    } catch {
+      // The file was valid, so the entry held something that others need, such as an anchor.
+      throw this.tooUnusual();
+    }
   }
 
   /** Writes it in the encoding that it had, unless somebody else changed it meanwhile. */
@@ -66,11 +71,13 @@ export class ConfigEditor {
   private change(text: string, expectedAddresses: string[]): void {
     this.file = { ...this.file, text };
     this.config = parseConfig(this.file, this.environment, { allowUnset: true });
-    if (this.addresses.join('\n') !== expectedAddresses.join('\n')) {
-      throw refuse(
-        `The layout of ${this.name} is too unusual to edit safely, so it is left as it is`,
-        'Edit the file by hand.',
-      );
-    }
+    if (this.addresses.join('\n') !== expectedAddresses.join('\n')) throw this.tooUnusual();
+  }
+
+  private tooUnusual(): Failed {
+    return refuse(
+      `The layout of ${this.name} is too unusual to edit safely, so it is left as it is`,
+      'Edit the file by hand.',
+    );
   }
 }

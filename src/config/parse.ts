@@ -18,12 +18,14 @@ export interface ConfigFile {
 function syntaxMistake(error: YAMLError, text: string): Mistake {
   const line = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1).split('\n', 1)[0] ?? '';
   const hint = /: +\{\w+(:\d+)?\}/.test(line) ? '; put a template in quotes' : '';
+  if (error.code === 'MULTIPLE_DOCS')
+    return { range: error.pos, message: 'a second YAML document starts here; remove this line' };
   // Some messages end in a piece of the source, which may be a secret.
   return { range: error.pos, message: error.message.replace(/: .*/s, '') + hint };
 }
 
 export function parseYaml({ text, name }: ConfigFile): Document.Parsed {
-  const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'silent' });
+  const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'error' });
   if (document.errors.length === 0) return document;
   const lines = new Map(document.errors.toReversed().map((error) => [text.lastIndexOf('\n', error.pos[0]), error]));
   throw refuseConfig(

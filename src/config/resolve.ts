@@ -1,5 +1,4 @@
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { DEFAULT_TEMPLATE } from '../library/template.js';
 import { idOf } from '../text/hash.js';
 import { oneLine } from '../text/safe.js';
@@ -9,7 +8,7 @@ import type { Environment } from '../world/protocol.js';
 import { type Config, type Podcast, type Selection, SIDECAR_KINDS } from './config.js';
 import { variablesIn } from './scalars.js';
 import type { WrittenConfig, WrittenPodcast } from './schema.js';
-import { isSecretName, secretsInUrl, suspectsInUrl } from './secrets.js';
+import { isSecretName, isWorthHiding, type Suspect, secretsInUrl, suspectsInUrl } from './secrets.js';
 import { parseDuration, parseMoment, parsePattern, parseRate } from './units.js';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -24,7 +23,7 @@ function field(holder: unknown, key: string | number): unknown {
 }
 
 export function resolvePath(path: string, folder: string, environment: Environment): string {
-  if (/^file:\/\//i.test(path)) return fileURLToPath(path);
+  if (/^file:\/\/\//i.test(path)) return decodeEscapes(path.slice(/^.{8}[a-z]:/i.test(path) ? 8 : 7));
   return /^~([/\\]|$)/.test(path) ? join(environment.homeFolder, path.slice(1)) : resolve(folder, path);
 }
 
@@ -42,7 +41,7 @@ function selectionOf(entry: WrittenPodcast): Selection {
   };
 }
 
-function accessOf(entry: WrittenPodcast, url: string | undefined, variableValues: string[]) {
+function accessOf(entry: WrittenPodcast, url: string | undefined, variables: Suspect[]) {
   const parsed = url ? new URL(url) : undefined;
   const inUrl = parsed && (parsed.username || parsed.password) ? parsed : undefined;
   const login =
@@ -55,16 +54,22 @@ function accessOf(entry: WrittenPodcast, url: string | undefined, variableValues
   const inHeaders = Object.entries(headers).flatMap(([name, value]) =>
     isSecretName(name) ? [value, value.replace(/^.*[ =](?=.{8})/, '')] : [],
   );
-  const found = [...(url ? secretsInUrl(url) : []), ...variableValues, ...inHeaders, login?.password ?? ''].filter(
-    Boolean,
-  );
-  const isPrivate =
-    entry.private === true || found.length > 0 || variableValues.length > 0 || Object.keys(headers).length > 0;
-  if (isPrivate && url) found.push(...suspectsInUrl(url));
-  // A URL escapes what is in its path, and puts what is in its host in lower case.
-  const secrets = [
-    ...new Set(found.flatMap((secret) => [secret, encodeURIComponent(secret.toWellFormed()), secret.toLowerCase()])),
+  const suspects = [...(url ? secretsInUrl(url) : []), ...variables];
+  const isPrivate = entry.private === true || suspects.length > 0 || Object.keys(headers).length > 0;
+  const found = [
+    ...suspects.filter(isWorthHiding).map(([, value]) => value),
+    ...inHeaders,
+    login?.password ?? '',
+    ...(isPrivate && url ? suspectsInUrl(url) : []),
   ];
+  // A URL escapes what is in its path, and puts what is in its host in lower case.
+  const spellings = (secret: string) => [
+    secret,
+    decodeEscapes(secret),
+    encodeURIComponent(secret.toWellFormed()),
+    secret.toLowerCase(),
+  ];
+  const secrets = [...new Set(found.filter(Boolean).flatMap(spellings))];
   return {
     private: isPrivate,
     secrets: secrets.sort((a, b) => b.length - a.length),
@@ -76,7 +81,9 @@ function accessOf(entry: WrittenPodcast, url: string | undefined, variableValues
 function podcastOf(entry: WrittenPodcast, asWritten: unknown[], folder: string, environment: Environment): Podcast {
   const written = String(field(asWritten[0], 'url') ?? asWritten[0]).trim();
   const sensitive = [written, ...asWritten.flatMap((holder) => [field(holder, 'auth'), field(holder, 'headers')])];
-  const variables = variablesIn(JSON.stringify(sensitive)).map((name) => environment.variables[name] ?? '');
+  const variables = variablesIn(JSON.stringify(sensitive)).map(
+    (name): Suspect => [name, environment.variables[name] ?? ''],
+  );
   const url = webUrl(entry.url);
   const feedId = idOf(withoutLogin(written));
   const tags = entry.tags ?? true;

@@ -35,6 +35,8 @@ function checkedBy(problemOf: (text: string) => string | undefined, expected: st
 
 function addressProblem(address: string): string | undefined {
   if (!address.trim()) return 'expected the URL or path of a feed';
+  if (/^[^:]*[?&][\w-]+=/.test(address)) return 'this looks like a URL; start it with https://';
+  if (/\p{Cc}/u.test(address.trim())) return 'expected one line of plain text';
   if (!/^[a-z][\w+.-]+:/i.test(address.trim()) || /^file:\/\/\//i.test(address)) return undefined;
   return webUrl(address) ? undefined : 'expected a valid http:// or https:// URL, or a path';
 }
@@ -152,7 +154,10 @@ const network = z.strictObject(
 
 export const configSchema = z.strictObject(
   {
-    library: key('The folder that holds the podcasts. Default: Podcasts in your music folder.', text),
+    library: key(
+      'The folder that holds the podcasts. Default: Podcasts in your music folder.',
+      text.check(z.regex(/^(?!\w+:\/\/[^/])[^\0\n]*$/, 'expected the path of a folder')),
+    ),
     concurrency: key('How many jobs run at once. Default: 8.', whole(1, LIMITS.concurrency)),
     network: key('Retries, stalls and the rate limit.', network),
     defaults: key('Settings for every podcast.', z.strictObject(settings, 'expected settings, such as `latest: 10`')),

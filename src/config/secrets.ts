@@ -1,7 +1,9 @@
 import { decodeEscapes } from '../text/url.js';
 
-const SECRET_NAME =
-  /key|token|auth|secret|pass|pwd|sig|session|access|credential|cookie|jwt|hash|member|subscri|^(code|sid|uid|user|k|t)$/i;
+const SECRET_NAME = /key(?!word)|token|auth(?!or\b)|secret|pass|pwd|sig|credential|cookie|jwt/i;
+const MAYBE_SECRET_NAME = /session|access|hash|member|subscri|^(code|sid|uid|user|k|t)$/i;
+
+export type Suspect = [name: string, value: string];
 
 function looksRandom(value: string): boolean {
   return /^[\w.~+/=-]{20,}$/.test(value) && /\d/.test(value) && /[a-z]/i.test(value);
@@ -11,17 +13,27 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
-/** The password and the key-like query values of a URL, escaped and not. */
-export function secretsInUrl(address: string): string[] {
-  const url = new URL(address);
-  const parameters = url.search
+/**
+ * Whether a value that may be a secret is to be hidden in titles too.
+ * A plain word under a harmless name is not, or `${SHOW}` would be cut out of every file name.
+ */
+export function isWorthHiding([name, value]: Suspect): boolean {
+  return isSecretName(name) || !/^\p{L}{0,12}$/u.test(value);
+}
+
+/** The password and the key-like query values of a URL. */
+export function secretsInUrl(address: string): Suspect[] {
+  const { search, username, password } = new URL(address);
+  const parameters = search
     .slice(1)
     .split('&')
     .map((pair) => pair.split(/=(.*)/s));
-  const keys = parameters.flatMap(([name = '', value = name]) =>
-    (isSecretName(name) && value !== name) || looksRandom(decodeEscapes(value)) ? [value] : [],
+  const keys = parameters.flatMap(([name = '', value = name]): Suspect[] =>
+    (value !== name && (isSecretName(name) || MAYBE_SECRET_NAME.test(name))) || looksRandom(decodeEscapes(value))
+      ? [[name, value]]
+      : [],
   );
-  return [url.password || url.username, ...keys].filter(Boolean).flatMap((secret) => [secret, decodeEscapes(secret)]);
+  return username || password ? [['password', password || username], ...keys] : keys;
 }
 
 /** In a URL that is known to be private, any part that mixes letters and digits may be the token. */
@@ -43,14 +55,14 @@ export function maskSecrets(text: string): string {
   return text
     .replace(/(:\/\/)(\S{1,512})(?=@)/g, stars)
     .replace(/([?&][\w.-]{1,64}=)([^\s&"',]+)/g, stars)
-    .replace(/(\/)((?=[\w-]{0,200}\d)[\w-]{16,})/g, stars)
+    .replace(/(\/)((?=[\w-]{0,200}\d)[\w-]{8,})/g, stars)
     .replace(/^([ \t]*(?:- )?["']?headers["']?:)([^\n]+)/gm, stars)
     .replace(
       /^(([ \t]*)(?:- )?["']?(?:headers|auth)["']?:[ \t\r{]*\n)((?:\2[ \t]+[^\n]*\n?)+)/gm,
       (_block, lead: string, _indent, lines: string) => lead + lines.replace(/(:[ \t]+)([^\n]+)/g, stars),
     )
     .replace(
-      /((?:^|[\s{,])["']?[\w-]{0,32}(?:pas+w|pwd|token|secret|auth|cookie|key)[\w-]{0,32}["']?:[ \t]+)([^\n]+)/gim,
+      /((?:^|[\s{,])["']?[\w-]{0,32}(?:pas+w|pwd|token|secret|auth|cookie|key)[\w-]{0,32}["']?:[ \t]*)([^\n]+)/gim,
       stars,
     );
 }

@@ -34,7 +34,7 @@ function adviceForStatus(failure: Failure & { kind: 'http' }): string {
   if (failure.status === 401 || failure.status === 403) {
     return 'Check the key in the URL, `auth` and `headers`, or try another `userAgent`.';
   }
-  return 'Check the address, or ask the publisher. `exclude` leaves out an episode that is gone for good.';
+  return 'Check the address, or ask the publisher. If it is gone for good, take it out of the config or `exclude` it.';
 }
 
 function words(failure: Failure, privacy: Privacy): [message: string, advice: string] {

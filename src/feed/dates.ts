@@ -36,7 +36,7 @@ function readDay(text: string): [year: number, month: number, day: number | unde
   if (named) return second.length === 2 || second.length === 4 ? [fullYear(second), named, Number(first)] : undefined;
   if (yearFirst && (third || /^\s*\d{4}-\d\d\s*$/.test(text)))
     return [Number(first), Number(second), third ? Number(third) : undefined];
-  if (third.length !== 4) return undefined;
+  if (third.length !== 4 || second.length > 2) return undefined;
   const [a, b] = [Number(first), Number(second)];
   if (a > 12 || a === b || /\d\.\s*\d+\./.test(text)) return [Number(third), b, a];
   // 01/02/2024 is January in one country and February in the next.
@@ -50,7 +50,9 @@ export function readDate(written: string): ReadDate | undefined {
     .replace(/(?<=\d)T(?=\d)/i, ' ');
   const [clock = '', hour = '0', minute = '0', second = '0', half, zoneName, sign, zoneHour, zoneMinute = '0'] =
     TIME_AND_ZONE.exec(text) ?? [];
-  const [year, month, day] = readDay(clock ? text.replace(clock, ' ') : text.replace(/\s[+-]\d{4}\s*$/, '')) ?? [];
+  // What follows the year may be a time or a zone in some form of the publisher's own.
+  const rest = text.replace(clock, clock && ' ');
+  const [year, month, day] = readDay(rest) ?? readDay(rest.replace(/(?<=\S\W+\d{4})\W.*/s, '')) ?? [];
   if (!year || !month || year < 1900 || year > 9999) return undefined;
 
   const numericMinutes = sign ? Number(`${sign}1`) * (Number(zoneHour) * 60 + Number(zoneMinute)) : undefined;

@@ -38,7 +38,9 @@ function decode(bytes: Uint8Array, contentType: string | undefined): string {
   const declared = labels.map(canonicalName).find((name) => name && !/^(utf-|windows-1252)/.test(name));
   // Text in any other encoding is almost never valid UTF-8 by chance, so the bytes outrank the label.
   if (declared !== 'iso-2022-jp' && isUtf8(bytes)) return new TextDecoder().decode(bytes);
-  return declared ? new TextDecoder(declared).decode(bytes) : decodeWestern(bytes);
+  const asUtf8 = new TextDecoder().decode(bytes);
+  const hasFewStrayBytes = asUtf8.split('\ufffd').length * 20 < asUtf8.replace(/\p{ASCII}+/gu, '').length;
+  return declared && !hasFewStrayBytes ? new TextDecoder(declared).decode(bytes) : decodeWestern(bytes);
 }
 
 export function decodeXml(bytes: Uint8Array, contentType?: string): string {

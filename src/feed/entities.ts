@@ -4,6 +4,13 @@ import { LIMITS } from '../limits.js';
 
 const MAX_NESTING = 16;
 
+/** Some tools write an emoji as the two halves that UTF-16 has for it. */
+function joinSurrogates(text: string): string {
+  return text.replace(/&#(5[56]\d{3}|xd[89ab]\w\w);&#(5[67]\d{3}|xd[c-f]\w\w);/gi, (_pair, ...halves: string[]) =>
+    String.fromCharCode(...halves.slice(0, 2).map((half) => Number(`0${half}`))),
+  );
+}
+
 /**
  * Decodes HTML's entities and those that the prolog declares as text. External ones are never read.
  * A semicolon is required, so the `&copy=1` of a URL stays as it is.
@@ -26,5 +33,6 @@ export function entityDecoder(prolog: string): (text: string) => string {
       }
       return expand(value, depth + 1);
     });
-  return (text) => (text.includes('&') ? decodeHTMLStrict(declared.size > 0 ? expand(text, 0) : text) : text);
+  return (text) =>
+    text.includes('&') ? decodeHTMLStrict(joinSurrogates(declared.size > 0 ? expand(text, 0) : text)) : text;
 }

@@ -1,7 +1,7 @@
 import { LIMITS } from '../limits.js';
 import { idOf } from '../text/hash.js';
 import { clip, oneLine } from '../text/safe.js';
-import { fileNameOf, webUrl, withoutQuery } from '../text/url.js';
+import { webUrl, withoutQuery } from '../text/url.js';
 import { tidyChapters } from './chapters.js';
 import { readClock, readDate } from './dates.js';
 import { type Enclosure, EPISODE_TYPES, type Item, type ItemDetails, type Transcript } from './feed.js';
@@ -133,9 +133,8 @@ export function readItem(
   const base = baseOf(element, outerBase);
   const offered = offeredMedia(element);
   const enclosures = enclosuresOf(offered, base);
-  const title = lineOf(element, 'title', 'atom:title', 'itunes:title', 'media:title');
-  if (!enclosures[0])
-    return { title: title ?? 'Untitled', flaw: offered.length > 0 ? 'bad-enclosure' : 'no-enclosure' };
+  const title = lineOf(element, 'title', 'atom:title', 'itunes:title', 'media:title') ?? 'Untitled';
+  if (!enclosures[0]) return { title, flaw: offered.length > 0 ? 'bad-enclosure' : 'no-enclosure' };
 
   const { date, flaw } = dateOf(element);
   const details = detailsOf(element, base);
@@ -145,8 +144,7 @@ export function readItem(
     guid,
     guidHash: guid && idOf('guid', guid),
     link: idOf(withoutQuery(enclosures[0].url)),
-    title:
-      title ?? (clip(oneLine(fileNameOf(enclosures[0].url).replace(/\.\w+$/, '')), LIMITS.titleChars) || 'Untitled'),
+    title,
     date,
     enclosures,
     author: authorOf(element),
@@ -160,5 +158,5 @@ export function readItem(
     hasNotes: details.notes ? true : undefined,
     listsChapters: details.chapters ? true : undefined,
   };
-  return { title: title ?? 'Untitled', flaw, item, details };
+  return { title, flaw, item, details };
 }

@@ -6,6 +6,7 @@ import { localName, type Token, tokenAt } from './tokens.js';
 const PROSE = new Set(['title', 'description', 'summary', 'subtitle', 'encoded', 'content']);
 const RECORDS = new Set(['item', 'entry']);
 const CONTAINERS = new Set([...RECORDS, 'channel', 'outline', 'body']);
+const CDATA_START = '<![CDATA[';
 const HTML_VOID = new Set(['br', 'hr', 'img']);
 const ATTRIBUTE = /(?<![^\s"'])([\p{L}_][\p{L}\p{N}_.:-]*)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"']+))/gu;
 
@@ -83,6 +84,8 @@ class Repair {
     let prose = '';
     for (let at = this.at; ; ) {
       const token = tokenAt(this.text, at);
+      const cut = this.cutShort(at, token, name);
+      if (cut !== undefined) return prose + cut;
       if (token.kind === 'end') return undefined;
       if (token.kind === 'close' && token.value.toLowerCase() === name.toLowerCase()) {
         this.at = token.end;
@@ -96,6 +99,17 @@ class Repair {
       }
       at = token.end;
     }
+  }
+
+  /** Notes that were cut to a length can end inside CDATA or a comment, which would swallow the next item. */
+  private cutShort(at: number, token: Token, name: string): string | undefined {
+    if (!this.text.startsWith('<!', at)) return undefined;
+    const raw = this.text.slice(at, token.end);
+    const closeAt = raw.indexOf(`</${name}>`);
+    // CDATA that quotes a closing tag is sound, unless it ends only at the end of a later section.
+    if (closeAt < 0 || (token.kind === 'cdata' && !raw.includes(CDATA_START, closeAt))) return undefined;
+    this.at = at + closeAt + `</${name}>`.length;
+    return raw.startsWith(CDATA_START) ? raw.slice(CDATA_START.length, closeAt) : '';
   }
 
   private close(name: string): void {

@@ -6,7 +6,6 @@ export const HEAD_BYTES = 512;
 
 /** What a look at a file's headers showed. */
 export interface Sighting extends Inspection {
-  size: number;
   /** A checksum of the first HEAD_BYTES. */
   head: string;
   /** Whether it starts as a tag or a known container does. */
@@ -28,7 +27,7 @@ export function looksUntouched(record: FileRecord, info: FileInfo): boolean {
 export function conditionOfResized(record: AudioRecord, seen: Sighting): Condition {
   const audioBytes = seen.audio.end - seen.audio.start;
   const keptItsStart = seen.size < HEAD_BYTES ? seen.size === 0 || seen.startsAsMedia : seen.head === record.head;
-  if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes < record.audioBytes)) return 'truncated';
+  if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes !== record.audioBytes)) return 'truncated';
   const isBare = seen.canTag && !seen.tags.episodeId && !seen.tags.title && audioBytes === record.audioBytes;
   return record.tagged && !record.edited && isBare ? 'untagged' : 'edited';
 }

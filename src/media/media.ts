@@ -17,6 +17,7 @@ export interface Picture {
 export interface TagFields {
   episodeId: string;
   podcastId: string;
+  stamp?: string;
   title?: string;
   album?: string;
   artist?: string;
@@ -31,15 +32,19 @@ export interface TagFields {
   chapters?: Chapter[];
 }
 
-/** The names under which every container holds the ids. */
-export const ID_FIELDS = { episodeId: 'SEANCE_EPISODE_ID', podcastId: 'SEANCE_PODCAST_ID' } as const;
+export const OWN_NAMES = {
+  episodeId: 'SEANCE_EPISODE_ID',
+  podcastId: 'SEANCE_PODCAST_ID',
+  stamp: 'SEANCE_STAMP',
+} as const;
 /** The description of the picture that we add, so that tagging again replaces it and no other. */
 export const COVER_LABEL = 'Cover (Seance)';
 
-export type FoundTags = Partial<Pick<TagFields, 'episodeId' | 'podcastId' | 'title' | 'album' | 'date'>>;
+export type FoundTags = Partial<Omit<TagFields, 'description' | 'cover' | 'chapters'>>;
 
 /** What a file's headers say. */
 export interface Inspection {
+  size: number;
   container: Container | undefined;
   /** The part that tagging leaves as it is. */
   audio: Span;
@@ -56,8 +61,22 @@ export interface Inspection {
 
 /** A parsed file, with what tagging needs if it can be tagged. */
 export interface Media extends Inspection {
-  size: number;
   headers?: Id3Headers | Mp4Headers | OggHeaders;
+}
+
+/** Our own fields, under the names that every container holds them by. */
+export function ownFields(fields: TagFields): [name: string, value: string][] {
+  return [
+    [OWN_NAMES.episodeId, fields.episodeId],
+    [OWN_NAMES.podcastId, fields.podcastId],
+    [OWN_NAMES.stamp, fields.stamp ?? ''],
+  ];
+}
+
+/** The number in a field such as `7` or `7/12`. */
+export function positionIn(text: string | undefined): number | undefined {
+  const digits = /^\d{1,15}/.exec(text ?? '')?.[0];
+  return digits ? Number(digits) : undefined;
 }
 
 export function untaggable(why: string): Failed {

@@ -51,6 +51,7 @@ export function describeImpostor(bytes: Uint8Array, contentType = ''): string | 
   if (sniffPicture(head)) return 'a picture';
   if ((latin1(head, 0, 3) === 'ID3' && !isText(head)) || sniffContainer(head)) return undefined;
   if (isText(head)) return text.startsWith('#EXTM3U') ? 'a streaming playlist' : 'a text message';
+  if (head.length < SNIFF_BYTES) return 'a few unknown bytes';
   // Padding may come before the first frame of an MP3, but no page starts with it.
-  return head[0] !== 0 && /^text\/html|json|xml/i.test(contentType) ? 'an error page' : undefined;
+  return head[0] !== 0 && /^text\/|json|xml/i.test(contentType) ? 'an error page' : undefined;
 }

@@ -1,15 +1,15 @@
 import type { Piece } from '../world/protocol.js';
 import { withFields } from './id3/frames.js';
 import { formatTag } from './id3/tag.js';
-import { type Media, type Reader, type TagFields, untaggable } from './media.js';
+import { type Media, type Reader, sizeOf, type TagFields, untaggable } from './media.js';
 import { spliceMp4 } from './mp4/splice.js';
 import { spliceOgg } from './ogg/splice.js';
+import { formatStamp } from './stamp.js';
 
 /** Lets a tag editor make a small change without rewriting the file. */
 const ID3_PADDING_BYTES = 512;
 
-/** The file with these tags, as new headers around spans of the old file. */
-export function* splice({ headers, size, obstacle }: Media, fields: TagFields): Reader<Piece[]> {
+function* build({ headers, size, obstacle }: Media, fields: TagFields): Reader<Piece[]> {
   try {
     switch (headers?.format) {
       case 'id3':
@@ -27,4 +27,12 @@ export function* splice({ headers, size, obstacle }: Media, fields: TagFields): 
   } catch (error) {
     throw error instanceof RangeError ? untaggable('its headers are malformed') : error;
   }
+}
+
+/** The file with these tags, as new headers around spans of the old file. */
+export function* splice(media: Media, fields: TagFields): Reader<Piece[]> {
+  const size = sizeOf(yield* build(media, { ...fields, stamp: formatStamp({ size: 0, audioStart: 0 }, fields) }));
+  // Wrong where the headers follow the audio, but such a file has no tag left once it is cut.
+  const audioStart = Math.max(0, media.audio.start + size - media.size);
+  return yield* build(media, { ...fields, stamp: formatStamp({ size, audioStart }, fields) });
 }

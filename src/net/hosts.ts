@@ -1,4 +1,5 @@
 import type { Failure } from '../failure/failure.js';
+import { LIMITS } from '../limits.js';
 
 /** Whole rounds of retries that may fail in a row before retrying stops being worth the wait. */
 const ROUNDS_BEFORE_GIVING_UP = 3;
@@ -15,6 +16,8 @@ interface Host {
 export class Hosts {
   private readonly hosts = new Map<string, Host>();
   private unreachableInARow = 0;
+
+  constructor(readonly longestPauseMs: number = LIMITS.retryAfterMs) {}
 
   of(url: string): Host {
     const { origin } = new URL(url);

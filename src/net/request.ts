@@ -64,7 +64,7 @@ function* obeyRetryAfter({ url, status, headers }: Reply, hosts: Hosts): Job<voi
     : Date.parse(asked) - (Date.parse(headers.date ?? '') || now);
   if (!(waitMs > 0)) return;
   const host = hosts.of(url);
-  if (waitMs <= LIMITS.retryAfterMs) {
+  if (waitMs <= hosts.longestPauseMs) {
     host.pausedUntilMs = Math.max(host.pausedUntilMs, now + waitMs);
     return;
   }
@@ -115,6 +115,11 @@ export function* get<T>(client: Client, firstUrl: string, headers: Headers, use:
 
 export function statusFailure({ url, hop, status }: Reply): Failed {
   return new Failed({ kind: 'http', url, hop, status });
+}
+
+/** Whether a cut would show. A body with no length ends in the same way whether it is whole or not. */
+export function isFramed({ headers }: Response): boolean {
+  return Boolean(headers['content-length'] ?? headers['transfer-encoding']);
 }
 
 export const COMPRESSED: Headers = { 'accept-encoding': 'gzip, deflate, br' };

@@ -1,7 +1,7 @@
 import { groupBy, oneToOne } from '../collections.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
 import { timeOf } from '../library/ledger.js';
-import { nameOf, stemOf } from '../library/names.js';
+import { folderOf, inFolder, nameOf, safeName, stemOf } from '../library/names.js';
 import { podcastFolder, renderStem } from '../library/template.js';
 import { count } from '../text/quantity.js';
 import { decodeEscapes, fileNameOf } from '../text/url.js';
@@ -57,9 +57,27 @@ class Matcher {
   candidates({ path, size }: Stray): Draft[] {
     const name = nameOf(path);
     const byUrl = (this.byUrl.get(urlName(decodeEscapes(name)) || '/') ?? []).map(([, draft]) => draft);
-    const all = [...new Set([...this.byDateAndTitle(name), ...byUrl, ...(this.byOwnStem.get(stemOf(path)) ?? [])])];
+    const dated = this.byDateAndTitle(name);
+    const inItsFolder = [...dated, ...byUrl].filter((draft) =>
+      this.isItsFolder(folderOf(path), draft, dated.includes(draft) || sizeInFeed(draft, this.show) === size),
+    );
+    const all = [...new Set([...inItsFolder, ...(this.byOwnStem.get(stemOf(path)) ?? [])])];
     const hasItsSize = all.filter((draft) => sizeInFeed(draft, this.show) === size);
     return hasItsSize.length === 1 ? hasItsSize : all;
+  }
+
+  /** In a folder that podcasts share, a name such as `episode1.mp3` is too weak a match. */
+  private isItsFolder(folder: string, { facts }: Draft, isStrongMatch: boolean): boolean {
+    const {
+      podcast: { template },
+      name,
+    } = this.show;
+    const home = podcastFolder(template, name);
+    if (folder === (home.isOwn ? home.folder : inFolder(home.folder, safeName(name)))) return true;
+    return (
+      folder === folderOf(renderStem(template, name, facts)) &&
+      (isStrongMatch || folderOf(template).includes('{podcast}'))
+    );
   }
 
   private byDateAndTitle(name: string): Draft[] {
@@ -94,16 +112,15 @@ export function adoptByName(drafts: Draft[], show: Show, scene: Scene): string[]
   for (const [file, draft] of pairs.filter(([, { fetches, holding }]) => fetches && !holding)) {
     const { path, size, canTag } = file;
     const expectedSize = sizeInFeed(draft, show);
-    // What we publish untouched carries no id, but it has our name for it and the publisher's size.
-    const isOurs =
-      (!podcast.tags || !canTag) && size === expectedSize && matcher.byOwnStem.get(stemOf(path))?.includes(draft);
+    // What we publish untouched carries no id. Our own name for it shows that it is the episode, but not that it is ours.
+    const isOurs = !podcast.adopt && (!podcast.tags || !canTag) && matcher.byOwnStem.get(stemOf(path))?.includes(draft);
     if (size < (expectedSize ?? 0) * MIN_SHARE_OF_SIZE) unfinished++;
     else if (!isOurs && !podcast.adopt) offered++;
     else {
       draft.holding = {
         path,
         size,
-        condition: 'whole',
+        condition: isOurs ? 'edited' : 'whole',
         layout: isOurs ? show.layout : undefined,
         claim: isOurs ? 'unrecorded' : 'adoptable',
       };

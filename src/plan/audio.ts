@@ -24,10 +24,14 @@ function tagStep({ facts }: Draft, show: Show): Step[] {
 
 function retagReason(
   { holding, entry, item, facts }: Draft,
-  { podcast, feed }: Show,
+  { podcast, feed, error }: Show,
   { disk, nowMs }: Scene,
 ): string | undefined {
-  if (!holding || !podcast.tags || holding.claim === 'unrecorded') return undefined;
+  if (!holding || !podcast.tags) return undefined;
+  if (holding.claim === 'unrecorded') {
+    const { episodeId, title } = disk.inspect(holding.path)?.tags ?? {};
+    return holding.condition === 'whole' && episodeId && title !== facts.title ? 'retitled' : undefined;
+  }
   if (holding.claim) return disk.inspect(holding.path)?.canTag ? 'adoptable' : undefined;
   if (holding.condition === 'untagged') return 'untagged';
   const record = entry?.audio;
@@ -38,6 +42,8 @@ function retagReason(
     { title: facts.title, cover, chapters: Boolean(item?.chaptersUrl ?? item?.listsChapters) },
     nowMs,
   );
+  // In a feed with pages missing, a guid that repeats looks like one episode with a new title.
+  if (lack === 'retitled' && error) return undefined;
   return lack && disk.isUnaltered(record) ? lack : undefined;
 }
 
@@ -45,7 +51,11 @@ function retagReason(
 export function audioWork(draft: Draft, show: Show, scene: Scene): Work[] {
   const { holding, path, fetches, partBytes = 0, goes } = draft;
   const work: Work[] = [];
-  if (holding?.claim) work.push({ reason: holding.claim, steps: [{ op: 'adopt', from: holding.path }] });
+  if (holding?.claim)
+    work.push({
+      reason: holding.claim,
+      steps: [{ op: 'adopt', from: holding.path, keep: holding.condition === 'edited' || undefined }],
+    });
   if (holding && path && holding.path !== path)
     work.push({ reason: 'relocated', steps: [{ op: 'move', from: holding.path, to: path }] });
   if (fetches) {

@@ -4,7 +4,9 @@ import type { Ledger, PodcastEntry } from '../library/ledger.js';
 import { timeOf } from '../library/ledger.js';
 import { fold } from '../library/names.js';
 import { idOf } from '../text/hash.js';
+import type { Scene } from './draft.js';
 import { identify } from './identity.js';
+import { settingAgainst } from './selection.js';
 
 /** A guid this long is no counter that another podcast would use too. */
 const DISTINCTIVE_GUID_CHARS = 20;
@@ -18,23 +20,27 @@ export function historiesByAddress(podcasts: Podcast[], ledger: Ledger): Map<Pod
   const sizeOf = (entry: PodcastEntry) => ledger.episodesOf(entry.podcast).size;
   const unclaimed = new Set([...ledger.podcasts.values()].sort((a, b) => Math.sign(sizeOf(b)) - Math.sign(sizeOf(a))));
   const histories = new Map<Podcast, PodcastEntry>();
-  for (const mustShareName of [true, false]) {
+  const match = (isFit: (podcast: Podcast, entry: PodcastEntry, rivals: PodcastEntry[]) => boolean) => {
     for (const podcast of podcasts.filter((each) => !histories.has(each))) {
-      for (const entry of unclaimed) {
-        if (entry.feed !== podcast.feedId) continue;
-        if (mustShareName && (sizeOf(entry) === 0 || entry.name !== (podcast.name ?? entry.firstName))) continue;
-        histories.set(podcast, entry);
-        unclaimed.delete(entry);
-        break;
-      }
+      const sameFeed = [...unclaimed].filter(({ feed }) => feed === podcast.feedId);
+      const entry = sameFeed.find((each) => isFit(podcast, each, sameFeed.filter(sizeOf)));
+      if (entry && unclaimed.delete(entry)) histories.set(podcast, entry);
     }
-  }
+  };
+  match((podcast, entry) => sizeOf(entry) > 0 && entry.name === (podcast.name ?? entry.firstName));
+  // Where a renamed entry could have either of two histories, the planner decides by their episodes.
+  match(
+    (podcast, entry, rivals) =>
+      sizeOf(entry) === 0 ||
+      (rivals.length === 1 &&
+        podcasts.filter((other) => other.feedId === podcast.feedId && !histories.has(other)).length === 1),
+  );
   return histories;
 }
 
-/** How many episodes show that a feed continues this history. A shared guid of "1" shows nothing by itself. */
-function kinship(podcast: Podcast, feed: Feed, history: PodcastEntry, ledger: Ledger): number {
-  const isSameGuid = history.guid !== undefined && history.guid === guidOf(feed);
+/** 0 unless the feed continues this history; a shared guid of "1" shows nothing by itself. More for a better fit. */
+function kinship(podcast: Podcast, feed: Feed, history: PodcastEntry, { ledger, nowMs }: Scene): number {
+  const isSameGuid = history.feed === podcast.feedId || (history.guid !== undefined && history.guid === guidOf(feed));
   const isSameName =
     fold(history.firstName ?? '') === fold(feed.title) || history.name === (podcast.name ?? feed.title);
   const shared = identify(feed, ledger.episodesOf(history.podcast), podcast.secrets).filter(
@@ -45,7 +51,10 @@ function kinship(podcast: Podcast, feed: Feed, history: PodcastEntry, ledger: Le
       return isAlike && (isSameName || isSameLongGuid || entry.link === facts.link);
     },
   );
-  return shared.length + Number(isSameGuid);
+  if (shared.length === 0 && !isSameGuid) return 0;
+  const held = shared.filter(({ entry }) => entry?.audio);
+  const wanted = held.filter(({ facts }) => !settingAgainst(facts, podcast.selection, nowMs));
+  return 1 + wanted.length / (held.length + 1);
 }
 
 /** The history that a feed at a new address continues, among those that no podcast in the config has. */
@@ -53,8 +62,8 @@ export function historyByContent(
   podcast: Podcast,
   feed: Feed,
   orphans: Iterable<PodcastEntry>,
-  ledger: Ledger,
+  scene: Scene,
 ): PodcastEntry | undefined {
-  const scored = Array.from(orphans, (history) => ({ history, score: kinship(podcast, feed, history, ledger) }));
+  const scored = Array.from(orphans, (history) => ({ history, score: kinship(podcast, feed, history, scene) }));
   return scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score)[0]?.history;
 }

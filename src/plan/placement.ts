@@ -8,6 +8,10 @@ import { newestFirst } from './selection.js';
 
 const SUFFIX_CHARS = 6;
 
+export function suffixFor(id: string, attempt: number): string {
+  return attempt === 0 ? '' : ` [${id.slice(0, SUFFIX_CHARS)}${attempt > 1 ? `-${attempt}` : ''}]`;
+}
+
 /** Gives one podcast's episodes their paths. Stems are unique, since an extension may yet be corrected. */
 export class Placement {
   /** Folded stems and paths given out so far. */
@@ -51,8 +55,7 @@ export class Placement {
   }
 
   private stemFor({ id, facts }: Draft, attempt: number): string {
-    const suffix = attempt === 0 ? '' : ` [${id.slice(0, SUFFIX_CHARS)}${attempt > 1 ? `-${attempt}` : ''}]`;
-    return renderStem(this.show.podcast.template, this.show.name, facts, suffix);
+    return renderStem(this.show.podcast.template, this.show.name, facts, suffixFor(id, attempt));
   }
 
   private extensionFor({ holding, item, entry }: Draft): string {

@@ -17,6 +17,11 @@ import { newestFirst, select } from './selection.js';
 import { showFileSteps } from './show-files.js';
 import { type SidecarContext, sidecarWork } from './sidecars.js';
 
+/** Whether the library is worth searching for its file. After a change of layout, the user may have moved it by hand. */
+function mayBeElsewhere({ holding, fetches, entry }: Draft, { layout }: Show): boolean {
+  return !holding && (fetches || (entry?.audio !== undefined && entry.audio.layout !== layout));
+}
+
 function orNothing<T>(items: T[]): T[] | undefined {
   return items.length > 0 ? items : undefined;
 }
@@ -43,7 +48,7 @@ function warningsAbout(drafts: Draft[], spared: number, { feed }: Show): string[
   );
   return [
     ...(feed?.items.length === 0 ? ['The feed lists no episodes.'] : []),
-    ...(spared > 0 ? [`Not pruning ${count(spared, 'file')} that changed since we wrote it.`] : []),
+    ...(spared > 0 ? [`Not pruning ${count(spared, 'file')} that may have been changed or kept on purpose.`] : []),
     ...beyondRepair.map(
       ({ holding }) =>
         `${holding?.path} is ${holding?.condition}, and the feed no longer offers it. Restore it from a backup.`,
@@ -65,10 +70,7 @@ export function planShow(show: Show, scene: Scene): PodcastPlan | undefined {
 
   const warnings = [...show.warnings];
   select(drafts, podcast, nowMs);
-  if (
-    drafts.some(({ fetches, holding }) => fetches && !holding) ||
-    (show.feed && ledger.episodesOf(show.id).size === 0)
-  ) {
+  if (drafts.some((draft) => mayBeElsewhere(draft, show)) || (show.feed && ledger.episodesOf(show.id).size === 0)) {
     recoverByTags(drafts, show, scene);
     if (disk.isLacking) return undefined;
     select(drafts, podcast, nowMs);
@@ -121,7 +123,9 @@ export function planShow(show: Show, scene: Scene): PodcastPlan | undefined {
       ? idsOf(({ fetches, holding }) => fetches && !holding)
       : undefined,
     refreshed: orNothing(
-      drafts.filter(({ entry, facts }) => entry && !sameFacts(entry, facts)).map(({ id, facts }) => ({ id, ...facts })),
+      drafts
+        .filter(({ entry, facts }) => entry && !show.error && !sameFacts(entry, facts))
+        .map(({ id, facts }) => ({ id, ...facts })),
     ),
     abandoned: isTrustworthy(show) ? idsOf(({ entry, fetches }) => entry?.partial && !fetches) : undefined,
   };

@@ -74,7 +74,7 @@ const write = z
 const step = z.discriminatedUnion(
   'op',
   [
-    z.object({ op: z.literal('adopt'), from: mediaPath }),
+    z.object({ op: z.literal('adopt'), from: mediaPath, keep: maybe(z.boolean()) }),
     move,
     z.object({ op: z.literal('download'), offset: maybe(amount) }),
     z.object({ op: z.literal('tag'), tags }),

@@ -11,7 +11,7 @@ function compareTo(moment: Moment, facts: Facts, nowMs: number): number {
   return 'day' in moment ? compareText(facts.date.slice(0, 10), moment.day) : timeOf(facts) - (nowMs - moment.ageMs);
 }
 
-function settingAgainst(facts: Facts, selection: Selection, nowMs: number): string | undefined {
+export function settingAgainst(facts: Facts, selection: Selection, nowMs: number): string | undefined {
   const { since, until, match, exclude, seasons, types, minDurationMs } = selection;
   if (since && compareTo(since, facts, nowMs) < 0) return 'since';
   if (until && compareTo(until, facts, nowMs) > 0) return 'until';
@@ -31,7 +31,7 @@ export function newestFirst<T extends { facts: Facts } | Facts>(episodes: T[]): 
 }
 
 /** Decides which episodes are wanted, over the feed and the library together, and which of those to download. */
-export function select(drafts: Draft[], { selection, deleted }: Podcast, nowMs: number): void {
+export function select(drafts: Draft[], { selection, deleted, prune }: Podcast, nowMs: number): void {
   let places = selection.latest ?? Number.POSITIVE_INFINITY;
   for (const draft of selection.latest === undefined ? drafts : newestFirst(drafts)) {
     // A deleted episode keeps its place, or deleting what you have heard would fetch ever older ones.
@@ -42,6 +42,8 @@ export function select(drafts: Draft[], { selection, deleted }: Podcast, nowMs: 
       settingAgainst(draft.facts, selection, nowMs) ?? ((takesPlace ? places-- : places) <= 0 ? 'latest' : undefined);
     if (staysGone) draft.leftOut ??= 'deleted';
     const condition = draft.holding?.condition;
-    draft.fetches = canFetch && !draft.leftOut && (!condition || condition === 'truncated' || condition === 'damaged');
+    // With no pruning, the library keeps what the selection no longer wants, and so keeps it whole.
+    const isBroken = (condition === 'truncated' || condition === 'damaged') && !(draft.leftOut && prune);
+    draft.fetches = canFetch && (isBroken || (!condition && !draft.leftOut));
   }
 }

@@ -7,7 +7,7 @@ import { idOf } from '../text/hash.js';
 import { clip, hideSecrets, oneLine } from '../text/safe.js';
 import type { Scene, Show } from './draft.js';
 import { historyByContent } from './history.js';
-import { straysAnywhere } from './strays.js';
+import { rememberedByTags } from './lost-history.js';
 
 /** Short enough that a suffix survives the cut to a folder name's length. */
 const MAX_SUFFIXED_CHARS = 70;
@@ -47,23 +47,33 @@ export function settleShows(
   const orphans = new Set(remembered.filter((entry) => !claimed.has(entry)));
   const takenNames = new Set([...remembered, ...everyPodcast].map(({ name }) => fold(safeName(name ?? ''))));
 
-  const shows = readings.map((reading): Show => {
+  const found = readings.map((reading) => {
     const { podcast, feed } = reading;
     const known = histories.get(podcast);
-    const history = hasEpisodes(ledger, known) ? known : feed && historyByContent(podcast, feed, orphans, ledger);
+    const history = hasEpisodes(ledger, known) ? known : feed && historyByContent(podcast, feed, orphans, scene);
     if (history) orphans.delete(history);
-    let id = (history ?? known)?.podcast ?? podcast.source;
-    // A podcast that moved keeps the id that its old address gave it.
-    while (!history && !known && ledger.podcasts.has(id)) id = idOf(id, 'again');
+    return { ...reading, known, history, id: (history ?? known)?.podcast ?? podcast.source };
+  });
+  const byTags = rememberedByTags(
+    found.filter(({ history, feed }) => !history && feed),
+    scene,
+  );
+  const takenIds = new Set(Array.from(byTags.values(), ({ id }) => id));
 
-    let firstName = history?.firstName;
-    if (firstName === undefined && feed) {
+  const shows = found.map((each): Show => {
+    const { known, history, ...reading } = each;
+    const { podcast, feed } = reading;
+    const tagged = byTags.get(each);
+    let { id } = tagged ?? each;
+    // A podcast that moved keeps the id that its old address gave it.
+    while (!history && !tagged && (takenIds.has(id) || (id !== known?.podcast && ledger.podcasts.has(id))))
+      id = idOf(id, 'again');
+
+    let firstName = history?.firstName ?? (podcast.name ? undefined : tagged?.album && oneLine(tagged.album));
+    if (!firstName && feed) {
       const title = hideSecrets(feed.title, podcast.secrets);
-      const fromTags = podcast.name
-        ? undefined
-        : straysAnywhere(scene).find(({ tags }) => tags.podcastId === id)?.tags.album;
       const isTaken = !podcast.name && takenNames.has(fold(safeName(title)));
-      firstName = fromTags ?? (isTaken ? `${clip(title, MAX_SUFFIXED_CHARS)} [${id.slice(0, 6)}]` : title);
+      firstName = isTaken ? `${clip(title, MAX_SUFFIXED_CHARS)} [${id.slice(0, 6)}]` : title;
     }
     const name = podcast.name ?? firstName ?? labelOf(podcast, known);
     takenNames.add(fold(safeName(name)));

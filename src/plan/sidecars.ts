@@ -78,7 +78,8 @@ export function needsWriting(
   const info = record && scene.disk.file(record.path);
   if (record && info)
     return isMarkedDamaged(record, info) || (record.source !== source && scene.disk.isUnaltered(record));
-  if (record && show.podcast.deleted === 'skip' && file !== 'playlist') return false;
+  if (record && show.podcast.deleted === 'skip' && !(isRecovering && scene.disk.file(path)) && file !== 'playlist')
+    return false;
   if (!placement.isFree(path) && !(isRecovering && !scene.owners.ofPath(path))) return false;
   placement.given.add(fold(path));
   return true;

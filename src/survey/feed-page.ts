@@ -4,8 +4,9 @@ import { explain } from '../failure/explain.js';
 import { Failed, type Failure, failureOf, refuse } from '../failure/failure.js';
 import type { Origin } from '../feed/parse.js';
 import { LIMITS } from '../limits.js';
-import { type Client, COMPRESSED, get, type Reply, readReply } from '../net/request.js';
+import { type Client, COMPRESSED, get, isFramed, type Reply, readReply } from '../net/request.js';
 import { retrying } from '../net/retry.js';
+import { latin1 } from '../text/bytes.js';
 import { checksumOf } from '../text/hash.js';
 import { withoutQuery } from '../text/url.js';
 import type { Driver } from '../world/driver.js';
@@ -39,6 +40,10 @@ async function parse(bytes: Uint8Array, origin?: Origin) {
   return (await import('../feed/parse.js')).parseFeed(bytes, origin);
 }
 
+function isOpenEnded(bytes: Uint8Array): boolean {
+  return /<(rss|feed)\b/.test(latin1(bytes, 0, 4096)) && !/<\/(rss|feed)\b/.test(latin1(bytes.subarray(-65_536)));
+}
+
 function fetchPage(client: Client, url: string, cached: Validators | undefined): Job<Fetched> {
   const headers = {
     ...COMPRESSED,
@@ -48,7 +53,10 @@ function fetchPage(client: Client, url: string, cached: Validators | undefined):
   function* read(reply: Reply): Job<Fetched> {
     if (reply.status === 304 && cached) return { reply };
     yield* measureNext(0, undefined);
-    return { reply, bytes: yield* readReply(reply, LIMITS.feedBytes, 'The feed') };
+    const bytes = yield* readReply(reply, LIMITS.feedBytes, 'The feed');
+    if (!isFramed(reply) && isOpenEnded(bytes))
+      throw new Failed({ kind: 'dropped', url, detail: 'the feed is truncated' });
+    return { reply, bytes };
   }
   return retrying(client, () => get(client, url, headers, read));
 }

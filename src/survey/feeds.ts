@@ -3,15 +3,16 @@ import type { Config, Podcast } from '../config/config.js';
 import type { Subject } from '../events.js';
 import { displayUrl, explain, sentenceOf } from '../failure/explain.js';
 import type { Failure } from '../failure/failure.js';
-import type { ItemDetails, ParsedFeed } from '../feed/feed.js';
+import type { ParsedFeed } from '../feed/feed.js';
 import { LIMITS } from '../limits.js';
 import type { Hosts } from '../net/hosts.js';
 import type { Reading } from '../plan/shows.js';
 import { withoutLogin } from '../text/url.js';
 import type { Driver } from '../world/driver.js';
 import type { Job } from '../world/job.js';
-import { cachePath, type Page } from './feed-cache.js';
+import { cachePath } from './feed-cache.js';
 import { type FeedAccess, loadLocalPage, loadRemotePage, type PageResult } from './feed-page.js';
+import { Pages } from './pages.js';
 
 export interface FeedReading extends Reading {
   /** The feed with its items' details, which are read from the cache only now. */
@@ -74,7 +75,7 @@ export class Feeds {
       cacheFolder: config.cacheFolder,
       client: { podcast, network: config.network, hosts },
     };
-    const pages: Page[] = [];
+    const pages = new Pages();
     const seen = new Set<string>();
     const warnings: string[] = [];
     let error: string | undefined;
@@ -83,15 +84,11 @@ export class Feeds {
       const { page, failure, movedTo }: PageResult = await this.page(access, place);
       if (failure?.kind === 'not-cached' && 'path' in podcast.feed)
         warnings.push('Its later pages were not read, because of --offline.');
-      else if (failure) error ??= errorOf(failure, podcast, pages.length + 1, page !== undefined);
-      if (pages.length === 0) warnings.push(...moveAdvice(podcast, movedTo ?? page?.feed.newUrl));
-      if (page) pages.push(page);
-      const next = page?.feed.nextPage;
-      // Some hosts answer every page number, with nothing or with the last page again.
-      const firstItems = pages.slice(-2).map(({ feed }) => JSON.stringify(feed.items[0]));
-      const isNew = pages.length < 2 || (firstItems[1] !== undefined && firstItems[0] !== firstItems[1]);
-      place = next && isNew && !seen.has(next) ? { url: next } : undefined;
-      if (place && pages.length === LIMITS.feedPages) {
+      else if (failure) error ??= errorOf(failure, podcast, pages.count + 1, page !== undefined);
+      if (pages.count === 0) warnings.push(...moveAdvice(podcast, movedTo ?? page?.feed.newUrl));
+      const next = page && pages.add(page) ? page.feed.nextPage : undefined;
+      place = next && !seen.has(next) ? { url: next } : undefined;
+      if (place && pages.count === LIMITS.feedPages) {
         error ??= errorOf(
           { kind: 'too-large', what: 'The feed', limit: `${LIMITS.feedPages} pages` },
           podcast,
@@ -101,18 +98,13 @@ export class Feeds {
         place = undefined;
       }
     }
-    const feed = pages[0] && { ...pages[0].feed, items: pages.flatMap((page) => page.feed.items) };
-    function* whole(): Job<ParsedFeed | undefined> {
-      const details: ItemDetails[][] = [];
-      for (const page of pages) details.push(yield* page.details());
-      return feed && { feed, details: details.flat() };
-    }
+    const feed = pages.join();
     return {
       podcast,
       feed,
       error,
-      warnings: [...new Set([...warnings, ...pages.flatMap((page) => page.feed.warnings)])],
-      whole,
+      warnings: [...warnings, ...(feed?.warnings ?? [])],
+      whole: () => pages.withDetails(),
     };
   }
 }

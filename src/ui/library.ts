@@ -39,7 +39,7 @@ export function renderFindings(findings: Finding[], isMarked: boolean, paint: Pa
     having(verdict).length > 0 ? [`${having(verdict).length} ${verdict}`] : [],
   );
   const repair = isMarked
-    ? 'Marked. `seance sync` fetches them again'
+    ? 'Marked. `seance sync` fetches them again, unless `prune` no longer wants them'
     : 'To fetch damaged files again, run `seance verify --mark`, then `seance sync`';
   const lines = [
     ...list('edited', paint('dim', 'edited, not damaged:')),

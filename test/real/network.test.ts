@@ -55,6 +55,17 @@ describe('resuming', () => {
     expect(soundsIn(box.files)).toEqual(soundsOf([episode]));
   });
 
+  test('with no total goes on until a range brings nothing new', async () => {
+    const { box, host, episodes } = await subscribed(1, { body: mp3(1, 300_000), cutAfter: 100_000, maxRange: 50_000 });
+    episodes[0].answer = (request) => {
+      const reply = host.usualReply(episodes[0], request.headers);
+      const range = reply.headers['content-range']?.replace(/\d+$/, '*');
+      return { ...reply, headers: range ? { 'content-range': range } : {} };
+    };
+    await box.ok('sync');
+    expect(soundsIn(box.files)).toEqual(soundsOf(episodes));
+  });
+
   test('keeps the part when a login page answers', async () => {
     const { box, episode } = await halfDone();
     const { partialBytes } = box;

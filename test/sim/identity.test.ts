@@ -91,3 +91,36 @@ test("a private feed's plan applies after its tokens have changed", async () => 
   expect(machine.host.asked('/audio/').map(({ target }) => target)).toEqual(['/audio/1.mp3?t=new']);
   await expectRest(machine);
 });
+
+test.each([
+  ['one is dropped and the other renamed', (_one, two) => [{ ...two, name: 'Renamed' }], false],
+  [
+    'both are renamed and swap places',
+    (one, two) => [
+      { ...two, name: 'B' },
+      { ...one, name: 'A' },
+    ],
+    false,
+  ],
+  ['they swap places and the ledger is lost', (one, two) => [two, one], true],
+])("two entries for one feed do not prune each other's files when %s", async (_, change, losesLedger) => {
+  const machine = new Machine();
+  const episodes = machine.host.episodes(2);
+  const url = machine.host.feed(episodes);
+  const entries = ['One', 'Two'].map((name, index) => ({ url, name, match: `${index + 1}`, prune: true }));
+  machine.configure(entries);
+  await machine.sync();
+  if (losesLedger) machine.delete('.seance');
+  machine.configure(change(...entries));
+  await expectRest(machine);
+  expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
+});
+
+test('a plain word in a variable is not cut out of titles, and a key is', async () => {
+  const machine = new Machine();
+  machine.variables = { SHOW: 'science', K: 'sesame' };
+  machine.configure(
+    `${machine.host.feed([machine.host.episode(1, { title: 'science sesame' })])}?show=\${SHOW}&key=\${K}`,
+  );
+  expect((await machine.plan()).podcasts[0].episodes[0].title).toBe('science …');
+});

@@ -1,6 +1,8 @@
 import { parseBuffer } from 'music-metadata';
 import { describe, expect, test } from 'vitest';
 import { afterId3, bytes, id3, id3Frame, mp3 } from '../../fixtures/mp3.mjs';
+import { m4a } from '../../fixtures/mp4.mjs';
+import { ogg } from '../../fixtures/ogg.mjs';
 import { episodesOf, soundsIn, soundsOf, workOf } from '../support/episodes.ts';
 import { LEDGER, LIBRARY, Machine } from './machine.ts';
 import { expectRest, FIRST, SECOND, synced, THIRD } from './synced.ts';
@@ -259,6 +261,7 @@ describe('adoption', () => {
   );
 
   test.each([
+    ['a file in a subfolder', ['My edits/1.mp3']],
     ['two days off', ['20240303-Q&A who what.mp3']],
     ['two files for one episode', ['1.mp3', '20240301-Q&A who what.mp3']],
     [
@@ -270,6 +273,17 @@ describe('adoption', () => {
     ['an unfinished download', ['1.mp3'], [{ length: 50_000 }]],
   ])('leaves %s', async (_, names, fields) => {
     const machine = await offered(names, fields);
+    expect(workOf(await machine.plan()).join()).not.toContain('adopt');
+  });
+
+  test("never takes from another podcast's folder", async () => {
+    const machine = await offered(['1.mp3']);
+    machine.configure({
+      url: `${machine.host.origin}/feed.xml`,
+      name: 'Other',
+      path: '{year}/{podcast}/{title}',
+      adopt: true,
+    });
     expect(workOf(await machine.plan()).join()).not.toContain('adopt');
   });
 
@@ -323,8 +337,59 @@ describe('the ledger', () => {
     expect(await machine.verify()).toEqual({ [FIRST]: 'intact', [SECOND]: 'intact' });
   });
 
-  test('is rebuilt for untagged files by their name and size', async () => {
-    const { machine } = await synced({ tags: false });
+  test('once lost, lets prune remove only what is plainly ours and unwanted', async () => {
+    const { machine, url, episodes } = await synced({}, { extra: '<itunes:season>1</itunes:season>' });
+    machine.put('Night Radio/A copy.mp3', machine.read(THIRD));
+    machine.put(SECOND, bytes(machine.read(SECOND).toString('latin1').replace('P\0o\0d\0', 'M\0y\0 \0')));
+    machine.delete('.seance');
+    machine.host.feed(episodes.slice(1));
+    machine.configure({ url, seasons: 2, prune: true });
+    await expectRest(machine);
+    expect(machine.paths).toEqual([FIRST, SECOND, 'Night Radio/A copy.mp3']);
+  });
+
+  test('once lost, hides no truncation and no corrected title', async () => {
+    const machine = new Machine();
+    const bodies = { mp3: mp3(1), m4a: m4a(2), opus: ogg('opus', 3) };
+    const cut = Object.entries(bodies).map(([format, body], index) =>
+      machine.host.episode(index + 1, { body, path: `/audio/a.${format}` }),
+    );
+    const retitled = machine.host.episode(4);
+    machine.configure(machine.host.feed([...cut, retitled]));
+    await machine.sync();
+    const { files, paths } = machine;
+    for (const path of paths.slice(0, 3)) machine.put(path, files[path].subarray(0, -2000));
+    machine.delete('.seance');
+    machine.host.feed([...cut, { ...retitled, title: 'Corrected' }]);
+    await machine.sync();
+    expect({ ...machine.files, [paths[3]]: files[paths[3]] }).toEqual(files);
+    expect((await parseBuffer(machine.read(paths[3]))).common.title).toBe('Corrected');
+    await expectRest(machine);
+  });
+
+  test('is rebuilt after both the URL and the title have changed', async () => {
+    const { machine, episodes } = await synced();
+    machine.configure(machine.host.feed(episodes, { path: '/new.xml', title: 'Renamed' }));
+    machine.delete('.seance');
+    await expectRest(machine);
+    expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
+  });
+
+  test('follows a folder that the user renamed along with `name`', async () => {
+    const settings = { deleted: 'skip', sidecars: ['metadata'], prune: true };
+    const { machine, url } = await synced(settings);
+    for (const [path, content] of Object.entries(machine.files))
+      machine.put(path.replace('Night Radio', 'Mine'), content);
+    machine.delete('Night Radio');
+    machine.configure({ url, name: 'Mine', latest: 2, ...settings });
+    await expectRest(machine);
+    expect(machine.paths.filter((path) => path.endsWith('.mp3'))).toEqual(
+      [SECOND, THIRD].map((path) => path.replace('Night Radio', 'Mine')),
+    );
+  });
+
+  test('is rebuilt for untagged files by their name', async () => {
+    const { machine } = await synced({ tags: false }, { length: 0 });
     machine.delete('.seance');
     await expectRest(machine);
     expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);

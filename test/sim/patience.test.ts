@@ -79,6 +79,14 @@ describe('Retry-After', () => {
     expect(early.map(([path]) => path)).toEqual(['/audio/5.mp3']);
   });
 
+  test('for a cover holds up no audio', async () => {
+    const { machine, episodes } = subscribed(20);
+    machine.host.file('/cover.jpg', '', { status: 503, headers: { 'retry-after': '300' } });
+    machine.host.feed(episodes, { extra: '<itunes:image href="/cover.jpg"/>' });
+    expect(await machine.sync()).toMatchObject({ done: 20, failed: 0 });
+    expect([machine.host.asked('/cover').length, retries(machine)]).toEqual([1, []]);
+  });
+
   test('that is very long gives up for this run', async () => {
     const { machine } = subscribed(20, { status: 503, headers: { 'retry-after': '7200' } }, { concurrency: 1 });
     expect(await machine.sync()).toMatchObject({ failed: 20 });
@@ -111,6 +119,23 @@ describe('feeds', () => {
     for (let page = 2; page < 600; page++)
       machine.host.feed([{ ...episodes[1], guid: page }], { path: `/${page}.xml`, extra: next(`/${page + 1}.xml`) });
     expect((await machine.plan()).podcasts[0].error).toContain('500 pages');
+  });
+
+  test('are read past a page of plain posts, and an item on two pages counts once', async () => {
+    const { machine, episodes } = subscribed(3);
+    const page = (number, items) =>
+      machine.host.feed(items, {
+        path: `/${number}.xml`,
+        extra: `<atom:link rel="next" href="${number + 1}.xml"/><item><title>Post</title></item>`,
+      });
+    const pinned = (token) => ({ ...episodes[0], url: `${episodes[0].url}?t=${token}` });
+    machine.configure([page(1, [pinned(1)]), page(2, []), page(3, [pinned(3), episodes[1]])][0]);
+    machine.host.feed([pinned(4), { ...episodes[2], notes: 'Third' }], { path: '/4.xml' });
+    expect((await machine.plan()).podcasts[0].episodes.map(({ steps }) => steps[1].tags.description)).toEqual([
+      undefined,
+      undefined,
+      'Third',
+    ]);
   });
 
   test('that have moved give advice', async () => {

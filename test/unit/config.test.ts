@@ -116,6 +116,8 @@ seance.yaml:6:5
     ['', 'podcasts'],
     ['podcasts: []\nlatest: 3', 'belongs under "defaults"'],
     ['podcasts: ["http://a.test/${UNSET}"]', 'UNSET is not set'],
+    ['podcasts: [a.test/feed?key=1]', 'start it with https://'],
+    ['podcasts: []\n---\nlibrary: x', 'second YAML document'],
     ['podcasts: [ftp://a.test/feed]', 'http:// or https://'],
     ['podcasts: [./a.xml, { url: ./a.xml }]', 'listed twice'],
     ['podcasts: []\ndefaults:\n  path: {podcast}/{title}', 'in quotes'],
@@ -137,6 +139,7 @@ seance.yaml:6:5
     'podcasts:\n  - { url: "http://me:sesame@a.test/f?key=sesame", latset: 1 }',
     'podcasts:\n  - url: http://a.test\n    auth: { username: me, pasword: sesame }',
     'podcasts:\n  - url: http://a.test\n    auth: me:sesame',
+    'podcasts:\n  - url: http://a.test\n    auth:\n      password:sesame',
     'podcasts:\n  - url: http://a.test\n    headers:\n      X-Mine: "sesame\n',
     'podcasts:\n  - url: http://a.test\n    headers:\n      - "X-Mine: sesame"\n',
   ])('show no secret from %j', (text) => {
@@ -148,8 +151,8 @@ seance.yaml:6:5
 describe.each([
   [
     'a block list',
-    'podcasts:\n    # First\n    - ./a.xml   # mine\n\n    - url: ./b.xml\n      types: [full]\n\n# Later\nconcurrency:   2\n',
-    '      types: [full]\n    - ./new.xml\n\n# Later',
+    'podcasts:\n    # First\n    - ./a.xml   # mine\n\n    - url: ./b.xml\n      types: [full]\n      # prune: true\n\n# Later\nconcurrency:   2\n',
+    '      # prune: true\n    - ./new.xml\n\n# Later',
   ],
   ['an unindented list with no last newline', 'podcasts:\n- ./a.xml\n- ./b.xml', '- ./b.xml\n- ./new.xml\n'],
   ['a flow list', 'podcasts: [./a.xml, ./b.xml] # both\n', './b.xml, "./new.xml"] # both'],

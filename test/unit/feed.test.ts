@@ -61,6 +61,9 @@ describe('a feed reads like the clean one', () => {
         '<guid>002</guid>',
         '<guid>002',
       ),
+      'with notes cut inside CDATA': CLEAN.replace('NOTES', '<![CDATA[cut').replace('Part 2', '<![CDATA[Part 2]]>'),
+      'with notes cut inside a comment': CLEAN.replace('NOTES', 'cut <!-- here'),
+      'with XML quoted in its notes': CLEAN.replace('NOTES', '<![CDATA[</description></item><item>]]>'),
       'with an unclosed item': CLEAN.replace('</item>', ''),
       'with control characters': CLEAN.replace('Café', 'Ca\x00\x1b[31mf&#27;é\u202e'),
       'with another prefix': CLEAN.replaceAll('itunes:', 'it:').replace('xmlns:itunes', 'xmlns:it'),
@@ -232,12 +235,18 @@ test.each([
   ['Sept 2024', '2024-09-01T00:00:00Z', true],
   ['1 Mar 2024 10:00 IST', '2024-03-01T10:00:00Z', true],
   ['1 Mar 2024 24:28:205 CST', '2024-03-01T00:00:00-06:00', true],
+  ['05 Mar 2024 10:00:00 0000', '2024-03-05T10:00:00Z', true],
+  ['Mar 5, 2024 at 10am', '2024-03-05T00:00:00Z', true],
   ['01/03/2024'],
   ['31 Feb 2024 10:00 GMT'],
   ['Fri, 01 Mar 10:00 GMT'],
   ['yesterday'],
 ])('the date %s', (written, date, assumed) => {
   expect(readDate(written)).toEqual(date && { date, assumed });
+});
+
+test('an emoji may be written as two halves', () => {
+  expect(read(CLEAN.replace('Night Radio', '&#55357;&#56832;&#xD83D;&#xDE00;')).title).toBe('😀😀');
 });
 
 test('show notes become plain text', () => {

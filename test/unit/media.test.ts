@@ -9,6 +9,7 @@ import { Failed } from '../../src/failure/failure.ts';
 import { readMedia } from '../../src/media/inspect.ts';
 import { describeImpostor } from '../../src/media/sniff.ts';
 import { splice } from '../../src/media/splice.ts';
+import { judgeByStamp } from '../../src/media/stamp.ts';
 import { Copier } from '../../src/world/copier.ts';
 import { soundOf } from '../support/episodes.ts';
 import { property } from '../support/seeds.ts';
@@ -136,6 +137,7 @@ describe.each(Object.entries(LAYOUTS))('%s', (_, [file, hasComposer, hasChapters
     const once = tagged(file);
     const { episodeId, podcastId, title, album, date } = FIELDS;
     expect(inspect(once)).toMatchObject({ tags: { episodeId, podcastId, title, album, date }, hasChapters: true });
+    expect(judgeByStamp(inspect(once)).condition).toBe('whole');
     const twice = tagged(once);
     expect([twice.length, soundOf(twice)]).toEqual([once.length, soundOf(file)]);
   });

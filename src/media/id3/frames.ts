@@ -1,6 +1,6 @@
 import NodeID3 from 'node-id3';
 import type { Chapter } from '../../feed/feed.js';
-import { COVER_LABEL, endsWith, ID_FIELDS, type TagFields, uint32 } from '../media.js';
+import { COVER_LABEL, endsWith, ownFields, type TagFields, uint32 } from '../media.js';
 import { contentOf, type Frame, formatFrame, HEADER_BYTES, parseTag, type Tag, type Version } from './tag.js';
 import { stringsOf } from './text.js';
 
@@ -26,10 +26,7 @@ function fieldFrames(fields: TagFields, version: Version): Frame[] {
       : { year: date?.slice(0, 4), date: date && date.slice(8, 10) + date.slice(5, 7) };
   return create({
     title: fields.title,
-    userDefinedText: [
-      { description: ID_FIELDS.episodeId, value: fields.episodeId },
-      { description: ID_FIELDS.podcastId, value: fields.podcastId },
-    ],
+    userDefinedText: ownFields(fields).map(([name, value]) => ({ description: name, value })),
     album: fields.album,
     artist: fields.artist,
     ...dates,

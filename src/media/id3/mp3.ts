@@ -1,6 +1,6 @@
 import { LIMITS } from '../../limits.js';
 import { latin1, view } from '../../text/bytes.js';
-import { type FoundTags, ID_FIELDS, type Media, opaque, type Reader, untaggable } from '../media.js';
+import { type FoundTags, type Media, OWN_NAMES, opaque, positionIn, type Reader, untaggable } from '../media.js';
 import { mpegDurationMs } from './mpeg.js';
 import { id3Length, parseTag, type Tag } from './tag.js';
 import { stringsOf } from './text.js';
@@ -14,10 +14,15 @@ function foundTags({ frames, version }: Tag): FoundTags {
   const custom = (name: string) => all('TXXX').find(([description]) => description === name)?.[1];
   const dayMonth = text('TDAT') ?? '';
   return {
-    episodeId: custom(ID_FIELDS.episodeId),
-    podcastId: custom(ID_FIELDS.podcastId),
+    episodeId: custom(OWN_NAMES.episodeId),
+    podcastId: custom(OWN_NAMES.podcastId),
     title: text('TIT2'),
     album: text('TALB'),
+    artist: text('TPE1'),
+    genre: text('TCON'),
+    episode: positionIn(text('TRCK')),
+    season: positionIn(text('TPOS')),
+    stamp: custom(OWN_NAMES.stamp),
     date: text('TDRC') ?? (dayMonth ? `${text('TYER')}-${dayMonth.slice(2)}-${dayMonth.slice(0, 2)}` : undefined),
   };
 }

@@ -1,5 +1,5 @@
 import type { Piece } from '../../world/protocol.js';
-import { endsWith, ID_FIELDS, type Picture, type Reader, type TagFields, uint32 } from '../media.js';
+import { endsWith, ownFields, type Picture, type Reader, type TagFields, uint32 } from '../media.js';
 import { box, contentOf, spanOf } from './boxes.js';
 import type { ListItem } from './mp4.js';
 
@@ -29,13 +29,12 @@ function ourItems(fields: TagFields): Map<string, Piece[]> {
     items.set(position, box(position, data(BINARY, uint32(value, 0).subarray(0, position === 'disk' ? 6 : 8))));
     items.set(television, box(television, data(INTEGER, uint32(value))));
   }
-  for (const field of ['episodeId', 'podcastId'] as const) {
-    const name = ID_FIELDS[field];
+  for (const [name, value] of ownFields(fields)) {
     const label = [
       ...box('mean', uint32(0), Buffer.from('com.apple.iTunes')),
       ...box('name', uint32(0), Buffer.from(name)),
     ];
-    items.set(name, box('----', label, data(TEXT, Buffer.from(fields[field]))));
+    items.set(name, box('----', label, data(TEXT, Buffer.from(value))));
   }
   // The numbered genre would outrank the named one.
   if (genre) items.set('gnre', []);

@@ -1,5 +1,5 @@
 import { latin1 } from '../../text/bytes.js';
-import { ID_FIELDS, type Media, opaque, type Reader, untaggable } from '../media.js';
+import { type Media, OWN_NAMES, opaque, type Reader, untaggable } from '../media.js';
 import { type Box, boxesIn, childrenOf, contentOf, find } from './boxes.js';
 
 export interface Track {
@@ -66,8 +66,17 @@ function* readItems(list: Box | undefined): Reader<ListItem[]> {
   return items;
 }
 
+function* valueIn(items: ListItem[], name: string): Reader<Buffer> {
+  return (yield* contentOf(items.find((item) => item.name === name)?.values[0])).subarray(8);
+}
+
 function* textOf(items: ListItem[], name: string): Reader<string | undefined> {
-  return (yield* contentOf(items.find((item) => item.name === name)?.values[0])).toString('utf8', 8) || undefined;
+  return (yield* valueIn(items, name)).toString() || undefined;
+}
+
+function* numberOf(items: ListItem[], name: string): Reader<number | undefined> {
+  const value = yield* valueIn(items, name);
+  return value.length === 4 ? value.readUInt32BE() : undefined;
 }
 
 export function* readMp4(size: number): Reader<Media> {
@@ -75,8 +84,8 @@ export function* readMp4(size: number): Reader<Media> {
   const moov = find(top, 'moov');
   if (find(top, 'moof')) throw untaggable('it is a fragmented MP4');
   const [mdat] = top.filter(({ type }) => type === 'mdat').sort((a, b) => b.end - b.start - (a.end - a.start));
-  if (!moov || !mdat || moov.end > size || mdat.end > size)
-    return { ...opaque('m4a', size, 'it is incomplete'), isCut: true };
+  const incomplete = { ...opaque('m4a', size, 'it is incomplete'), isCut: true };
+  if (!moov || !mdat || moov.end > size) return incomplete;
 
   const children = yield* childrenOf(moov);
   if (find(children, 'mvex')) throw untaggable('it is a fragmented MP4');
@@ -88,20 +97,27 @@ export function* readMp4(size: number): Reader<Media> {
   const items = yield* readItems(find(meta, 'ilst'));
   const nero = yield* contentOf(find(userData, 'chpl'));
   const hasChapters = nero.length > 9 || tracks.some(({ references }) => find(references, 'chap'));
-  return {
+  const media: Media = {
     container: 'm4a',
     size,
     audio: { start: mdat.contentStart, end: mdat.end },
     tags: {
-      episodeId: yield* textOf(items, ID_FIELDS.episodeId),
-      podcastId: yield* textOf(items, ID_FIELDS.podcastId),
+      episodeId: yield* textOf(items, OWN_NAMES.episodeId),
+      podcastId: yield* textOf(items, OWN_NAMES.podcastId),
       title: yield* textOf(items, '©nam'),
       album: yield* textOf(items, '©alb'),
+      artist: yield* textOf(items, '©ART'),
+      genre: yield* textOf(items, '©gen'),
+      episode: yield* numberOf(items, 'tves'),
+      season: yield* numberOf(items, 'tvsn'),
+      stamp: yield* textOf(items, OWN_NAMES.stamp),
       date: yield* textOf(items, '©day'),
     },
     hasChapters,
-    isCut: false,
+    // Anything else past the end is more likely junk, such as an ID3v1 tag, than a box.
+    isCut: top.some(({ type, end }) => end > size && /^(mdat|free|udta|meta|uuid)$/.test(type)),
     canTag: true,
     headers: { format: 'mp4', moov, children, tracks, userData, meta, items, hasChapters },
   };
+  return mdat.end > size ? { ...incomplete, tags: media.tags, audio: { start: mdat.contentStart, end: size } } : media;
 }

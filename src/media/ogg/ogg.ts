@@ -1,6 +1,6 @@
 import { LIMITS } from '../../limits.js';
 import { latin1 } from '../../text/bytes.js';
-import { ID_FIELDS, type Media, opaque, type Reader, untaggable } from '../media.js';
+import { type Media, OWN_NAMES, opaque, positionIn, type Reader, untaggable } from '../media.js';
 import { type Comments, listsChapters, nameOf, parseComments, valueIn } from './comments.js';
 import { MAX_PAGE_BYTES, pageAt } from './pages.js';
 
@@ -59,10 +59,15 @@ export function* readOgg(size: number, container: 'ogg' | 'opus'): Reader<Media>
     audio: { start: at, end: size },
     firstPage: { serial, sequence: sequence + 1 },
     tags: {
-      episodeId: text(ID_FIELDS.episodeId),
-      podcastId: text(ID_FIELDS.podcastId),
+      episodeId: text(OWN_NAMES.episodeId),
+      podcastId: text(OWN_NAMES.podcastId),
       title: text('TITLE'),
       album: text('ALBUM'),
+      artist: text('ARTIST'),
+      genre: text('GENRE'),
+      episode: positionIn(text('TRACKNUMBER')),
+      season: positionIn(text('DISCNUMBER')),
+      stamp: text(OWN_NAMES.stamp),
       date: text('DATE'),
     },
     hasChapters: listsChapters(comments),

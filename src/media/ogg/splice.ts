@@ -1,6 +1,6 @@
 import type { Chapter } from '../../feed/feed.js';
 import type { Piece } from '../../world/protocol.js';
-import { COVER_LABEL, endsWith, ID_FIELDS, type Picture, type TagFields, uint32 } from '../media.js';
+import { COVER_LABEL, endsWith, ownFields, type Picture, type TagFields, uint32 } from '../media.js';
 import { formatComments, listsChapters, nameOf, valueIn } from './comments.js';
 import type { OggHeaders } from './ogg.js';
 import { paginate } from './pages.js';
@@ -37,8 +37,7 @@ function chapterComments(chapters: Chapter[]): [string, string][] {
 function ourComments(fields: TagFields, withChapters: boolean): Uint8Array[] {
   const values: [string, string | number | undefined][] = [
     ['TITLE', fields.title],
-    [ID_FIELDS.episodeId, fields.episodeId],
-    [ID_FIELDS.podcastId, fields.podcastId],
+    ...ownFields(fields),
     ['ALBUM', fields.album],
     ['ARTIST', fields.artist],
     ['DATE', fields.date],

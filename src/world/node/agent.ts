@@ -8,9 +8,12 @@ function proxyFrom(...names: string[]): string {
   const value = name && process.env[name]?.trim();
   if (!value) return '';
   // curl takes a proxy with no scheme, so people have them; undici does not.
-  const url = /^[a-z][\w+]*:\/\//i.test(value) ? value : `http://${value}`;
-  if (!/^(https?|socks5?):$/.test(URL.parse(url)?.protocol ?? '')) {
-    throw refuse(`${name} is not a proxy address`, 'Write it like http://proxy.example.org:3128, or unset it.');
+  const url = /^[a-z][\w+]*:\/\//i.test(value) ? value.replace(/^socks5h:/i, 'socks5:') : `http://${value}`;
+  if (!/^(https?|socks5?):$/.test(URL.parse(url)?.protocol ?? '') || /%(?![\da-f]{2})/i.test(url)) {
+    throw refuse(
+      `${name} is not a proxy address`,
+      'Write it like http://proxy.example.org:3128, with any % as %25, or unset it.',
+    );
   }
   return url;
 }

@@ -63,7 +63,13 @@ export function lineFailure(error: unknown, url: string): Failure {
   if (error instanceof Failed) return error.failure;
   const code = codeOf(error);
   const unreachable = UNREACHABLE[code];
-  if (unreachable) return { kind: 'unreachable', url, detail: unreachable };
+  const isProxySet = Object.keys(process.env).some((name) => /^(https?|all)_proxy$/i.test(name) && process.env[name]);
+  if (unreachable)
+    return {
+      kind: 'unreachable',
+      url,
+      detail: unreachable + (isProxySet ? ' (a proxy is set, and may be the cause)' : ''),
+    };
   if (/^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(code))
     return { kind: 'stalled', url, detail: 'no data for stallTimeout' };
   const certificate = CERTIFICATE.find(([pattern]) => pattern.test(code));
