@@ -58,7 +58,7 @@ withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => 
 command('status', 'show what the library holds, offline', () => import('./status.js')).option('--json', 'print JSON');
 command('verify', 'read every file against its checksum', () => import('./verify.js')).option(
   '--mark',
-  'have the next plan fetch damaged files again',
+  'have the next plan fetch damaged files again, and forget missing ones',
 );
 command('init', 'write a new seance.yaml', () => import('./init.js'));
 command('add <url>', 'check a feed and add it to the config', () => import('./add.js'))

@@ -39,7 +39,7 @@ function adviceForStatus(failure: Failure & { kind: 'http' }): string {
 
 function words(failure: Failure, privacy: Privacy): [message: string, advice: string] {
   const hop = 'hop' in failure && failure.hop ? ` (after redirect ${failure.hop})` : '';
-  const where = 'url' in failure ? displayUrl(failure.url, privacy) + hop : '';
+  const where = 'url' in failure && failure.url ? displayUrl(failure.url, privacy) + hop : '';
   const why = 'detail' in failure && failure.detail ? `: ${failure.detail}` : '';
   switch (failure.kind) {
     case 'not-found':

@@ -1,3 +1,4 @@
+import { Failed } from '../failure/failure.js';
 import { HEAD_BYTES, type Sighting } from '../library/condition.js';
 import type { AudioRecord } from '../library/ledger.js';
 import { readMedia } from '../media/inspect.js';
@@ -41,5 +42,8 @@ export function* hasRecordedAudio(path: string, record: AudioRecord, { audio, fi
   if (audio.end - audio.start !== record.audioBytes) return false;
   const by = firstPage && record.firstPage !== undefined ? record.firstPage - firstPage.sequence : 0;
   const pieces = [{ ...audio, renumber: firstPage && by ? { serial: firstPage.serial, by } : undefined }];
-  return (yield* attempt(ask('copy', { from: path, pieces, audio }))).value?.audioChecksum === record.audioChecksum;
+  const { value, failure } = yield* attempt(ask('copy', { from: path, pieces, audio }));
+  // Broken Ogg pages are an answer; a failing disk is not.
+  if (failure && failure.kind !== 'refused') throw new Failed(failure);
+  return value?.audioChecksum === record.audioChecksum;
 }

@@ -48,7 +48,9 @@ export function renderFindings(findings: Finding[], isMarked: boolean, paint: Pa
     paint('bold', tally.length > 0 ? `Verified: ${tally.join(', ')}.` : 'The ledger lists no files to verify.'),
     ...(having('damaged').length > 0 ? [`${repair}; each old file stays until its new one is whole.`] : []),
     ...(having('missing').length > 0
-      ? ['`seance sync` restores missing files that the feed still offers and the config still wants.']
+      ? [
+          '`seance sync` restores missing files that the feed still offers and the config still wants; `seance verify --mark` forgets the rest.',
+        ]
       : []),
   ];
   return `${lines.join('\n')}\n`;

@@ -216,6 +216,7 @@ describe('partial outputs', () => {
       [SECOND]: 'damaged',
       [THIRD]: 'missing',
     });
+    expect(await machine.verify()).not.toHaveProperty([THIRD]);
     expect(episodesOf(await machine.plan()).map(({ reason }) => reason)).toEqual(['damaged', 'missing']);
     await machine.sync();
     expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
