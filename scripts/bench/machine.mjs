@@ -1,12 +1,12 @@
 // Starts nginx, and times whole processes.
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const PACKAGES = { nginx: 'nginx-light', curl: 'curl', gpo: 'gpodder', time: 'time', script: 'bsdutils' };
+const PACKAGES = { nginx: 'nginx-light', curl: 'curl', gpo: 'gpodder', time: 'time', script: 'bsdutils', bash: 'bash' };
 const PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
 
 export function demandTools() {
@@ -48,6 +48,10 @@ export async function startNginx(root) {
   return { origin, stop: () => server.kill() };
 }
 
+export function shellWords(command) {
+  return command.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
+}
+
 /** Runs the commands in turn. With `flush`, the time includes a closing `sync`, so that no tool gains by not flushing. */
 export function measure(folder, commands, { flush = true } = {}) {
   const env = {
@@ -58,19 +62,24 @@ export function measure(folder, commands, { flush = true } = {}) {
     GPODDER_HOME: `${folder}/gpodder`,
     GPODDER_DOWNLOAD_DIR: `${folder}/library`,
   };
-  let megabytes = 0;
-  execFileSync('sync');
-  const startedMs = performance.now();
-  for (const command of commands) {
-    const { status, stderr } = spawnSync('time', ['-f', 'peak %M', ...command], {
-      cwd: folder,
-      env,
-      stdio: ['ignore', 'ignore', 'pipe'],
-      maxBuffer: 1 << 28,
-    });
-    if (status !== 0) throw new Error(`${command.join(' ').slice(0, 200)} failed: ${String(stderr).slice(-500)}`);
-    megabytes = Math.max(megabytes, (Number(/peak (\d+)\n$/.exec(stderr)[1]) * 1024) / 1e6);
-  }
-  if (flush) execFileSync('sync');
-  return { seconds: (performance.now() - startedMs) / 1000, megabytes };
+  const timed = commands.map((command) => `command time -f 'peak %M' ${shellWords(command)} > /dev/null`);
+  // The shell keeps the time, since starting a process from this large one takes a tenth of an idle run.
+  const script = [
+    'set -e',
+    'sync',
+    'start=$EPOCHREALTIME',
+    ...timed,
+    flush ? 'sync' : '',
+    'echo $start $EPOCHREALTIME',
+  ];
+  const { status, stdout, stderr } = spawnSync('bash', ['-c', script.join('\n')], {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
+  if (status !== 0) throw new Error(`${commands[0].join(' ').slice(0, 200)} failed: ${stderr.slice(-500)}`);
+  const [start, end] = stdout.split(' ').map(Number);
+  const peaksKib = Array.from(stderr.matchAll(/peak (\d+)$/gm), ([, kib]) => Number(kib));
+  return { seconds: end - start, megabytes: (Math.max(...peaksKib) * 1024) / 1e6 };
 }

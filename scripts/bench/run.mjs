@@ -1,7 +1,7 @@
 // npm run bench [-- workload…]. docs/performance.md has the method.
 import fs from 'node:fs';
 import os from 'node:os';
-import { demandTools, measure, startNginx } from './machine.mjs';
+import { demandTools, measure, shellWords, startNginx } from './machine.mjs';
 import { writeSite } from './site.mjs';
 import { checkStored, SEANCE, TOOLS } from './tools.mjs';
 
@@ -29,7 +29,7 @@ function compare(title, contenders, rounds = ROUNDS) {
     const ratio =
       result === results[0]
         ? ''
-        : `${results[0].name} takes ${(median(timesOf(results[0])) / median(times)).toFixed(2)}× this`;
+        : `${results[0].name} takes ${(median(timesOf(results[0])) / median(times)).toFixed(3)}× this`;
     console.log(
       `  ${result.name.padEnd(16)}${median(times).toFixed(3).padStart(8)} s ${spread.padEnd(20)}${peak.padStart(4)} MB peak   ${ratio}`,
     );
@@ -61,6 +61,7 @@ const WORKLOADS = {
     compare(
       'Nothing to do: 20 feeds of 100 episodes',
       forEachTool(['seance', 'gpo'], (tool) => idleSync(tool, site)),
+      ROUNDS * 3,
     );
   },
   slow() {
@@ -100,7 +101,7 @@ const WORKLOADS = {
       TOOLS.seance(folder, site);
       return measure(folder, [[...SEANCE, 'plan']]);
     };
-    const onTerminal = ([command]) => [['script', '-qec', command.map((word) => `'${word}'`).join(' '), '/dev/null']];
+    const onTerminal = ([command]) => [['script', '-qec', shellWords(command), '/dev/null']];
     compare('First plan of one feed', each(firstPlan));
     compare(
       'First sync of small episodes, with the live display',

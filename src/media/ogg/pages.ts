@@ -7,12 +7,14 @@ export const MAX_PAGE_BYTES = HEADER_BYTES + MAX_SEGMENTS * 256;
 const [AT_FLAGS, AT_GRANULE, AT_SERIAL, AT_SEQUENCE, AT_CRC] = [5, 6, 14, 18, 22];
 const CONTINUED = 1;
 
+let crcTable: Int32Array | undefined;
+
 /** Ogg's CRC runs the other way round from zlib's. */
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+function crcOfByte(_: unknown, byte: number): number {
   let crc = byte << 24;
   for (let bit = 0; bit < 8; bit++) crc = crc < 0 ? (crc << 1) ^ 0x04c11db7 : crc << 1;
   return crc;
-});
+}
 
 export interface Page {
   bytes: Buffer;
@@ -38,8 +40,9 @@ export function pageAt(source: Uint8Array, at: number): Page | undefined {
 /** The CRC that a page should have. Clears the one that it has. */
 function crcOf(page: Buffer): number {
   page.writeInt32LE(0, AT_CRC);
+  crcTable ??= Int32Array.from({ length: 256 }, crcOfByte);
   let crc = 0;
-  for (let at = 0; at < page.length; at++) crc = (crc << 8) ^ (CRC_TABLE[(crc >>> 24) ^ (page[at] ?? 0)] ?? 0);
+  for (let at = 0; at < page.length; at++) crc = (crc << 8) ^ (crcTable[(crc >>> 24) ^ (page[at] ?? 0)] ?? 0);
   return crc;
 }
 
