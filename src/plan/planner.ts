@@ -34,6 +34,7 @@ function episodePlan(draft: Draft, context: SidecarContext): EpisodePlan | undef
     commandWork(draft, show),
     removalWork(draft, scene),
   );
+  if (work.length === 0) return undefined;
   const reason = (work.find(({ steps }) => /download|remove/.test(steps[0]?.op ?? '')) ?? work[0])?.reason;
   if (!reason || !path) return undefined;
   const inFeed = item && chooseEnclosure(item.enclosures, show.podcast.prefer).bytes;
