@@ -3,7 +3,6 @@ import { runInNewContext } from 'node:vm';
 
 /** Later versions may not have these flags, and would complain of them. */
 const LAST_KNOWN_NODE = 24;
-const OPTIMISE_AFTER_MS = 200;
 const COLLECT_EVERY_BYTES = 8 << 20;
 
 /** Adjusts V8 for the command line. A program that uses the API keeps its own settings. */
@@ -17,11 +16,8 @@ export function tuneV8(load: NodeJS.Require): void {
     const { setFlagsFromString } = load('node:v8') as typeof import('node:v8');
     // undici's HTTP parser is WebAssembly. Optimising it costs a quarter of an idle run, and gains nothing on long bodies.
     setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering --expose-gc');
-    // Optimising JavaScript pays only in a run that lasts.
-    setFlagsFromString('--no-opt');
-    setTimeout(() => setFlagsFromString('--opt'), OPTIMISE_AFTER_MS).unref();
     process.prependOnceListener('exit', () =>
-      setFlagsFromString('--wasm-tier-up --wasm-dynamic-tiering --no-expose-gc --opt'),
+      setFlagsFromString('--wasm-tier-up --wasm-dynamic-tiering --no-expose-gc'),
     );
   });
 
