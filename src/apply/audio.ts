@@ -1,6 +1,12 @@
 import { explain } from '../failure/explain.js';
 import { Failed, type Failure, failureOf } from '../failure/failure.js';
-import { type Condition, conditionOfResized, isMarkedDamaged } from '../library/condition.js';
+import {
+  type Condition,
+  conditionOfResized,
+  hasLostTag,
+  isMarkedDamaged,
+  looksUntouched,
+} from '../library/condition.js';
 import { downloadPath } from '../library/layout.js';
 import { AUDIO, withFile } from '../library/ledger.js';
 import { tagLack } from '../library/misses.js';
@@ -29,11 +35,10 @@ function* lookAtLibrary(task: EpisodeTask): Job<Held | undefined> {
     if (!(yield* isIntact(task, record, info))) return { record, info, condition: 'damaged' };
     yield* task.run.journal.record(withFile(entry, AUDIO, { damagedMs: undefined }));
   }
-  const condition =
-    info.size === record.size
-      ? 'whole'
-      : conditionOfResized(record, yield* sight(placeOf(task, record.path), info.size));
-  return { record, info, condition };
+  if (looksUntouched(record, info)) return { record, info, condition: 'whole' };
+  const seen = yield* sight(placeOf(task, record.path), info.size);
+  if (info.size !== record.size) return { record, info, condition: conditionOfResized(record, seen) };
+  return { record, info, condition: hasLostTag(record, seen) ? 'untagged' : 'whole' };
 }
 
 /** Even a bug in a tagger must not cost the audio. */

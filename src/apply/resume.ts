@@ -4,7 +4,7 @@ import type { Headers, Response } from '../world/protocol.js';
 /** How much of what is on disk is fetched again and compared. */
 export const OVERLAP_BYTES = 4096;
 
-export function isEncoded({ headers }: Response): boolean {
+function isEncoded({ headers }: Response): boolean {
   return /gzip|deflate|br/i.test(headers['content-encoding'] ?? '');
 }
 

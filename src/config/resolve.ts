@@ -22,7 +22,7 @@ function field(holder: unknown, key: string | number): unknown {
   return typeof holder === 'object' && holder !== null ? Reflect.get(holder, key) : undefined;
 }
 
-export function resolvePath(path: string, folder: string, environment: Environment): string {
+function resolvePath(path: string, folder: string, environment: Environment): string {
   if (/^file:\/\/\//i.test(path)) return decodeEscapes(path.slice(/^.{8}[a-z]:/i.test(path) ? 8 : 7));
   return /^~([/\\]|$)/.test(path) ? join(environment.homeFolder, path.slice(1)) : resolve(folder, path);
 }

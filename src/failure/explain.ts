@@ -18,7 +18,7 @@ export interface Privacy {
   secrets: readonly string[];
 }
 
-export const PUBLIC: Privacy = { private: false, secrets: [] };
+const PUBLIC: Privacy = { private: false, secrets: [] };
 
 const RUN_AGAIN = 'Run again later; partial work is kept.';
 

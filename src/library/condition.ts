@@ -23,11 +23,15 @@ export function looksUntouched(record: FileRecord, info: FileInfo): boolean {
   return info.size === record.size && info.modifiedMs === record.modifiedMs;
 }
 
+export function hasLostTag(record: AudioRecord, { canTag, tags, audio }: Sighting): boolean {
+  const isBare = canTag && !tags.episodeId && !tags.title && audio.end - audio.start === record.audioBytes;
+  return isBare && Boolean(record.tagged) && !record.edited;
+}
+
 /** What happened to an episode's file whose size is no longer the recorded one. In doubt, the user edited it. */
 export function conditionOfResized(record: AudioRecord, seen: Sighting): Condition {
   const audioBytes = seen.audio.end - seen.audio.start;
   const keptItsStart = seen.size < HEAD_BYTES ? seen.size === 0 || seen.startsAsMedia : seen.head === record.head;
   if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes !== record.audioBytes)) return 'truncated';
-  const isBare = seen.canTag && !seen.tags.episodeId && !seen.tags.title && audioBytes === record.audioBytes;
-  return record.tagged && !record.edited && isBare ? 'untagged' : 'edited';
+  return hasLostTag(record, seen) ? 'untagged' : 'edited';
 }

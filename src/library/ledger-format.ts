@@ -3,7 +3,7 @@ import { type Entry, type Intent, Ledger } from './ledger.js';
 
 // JSON Lines: a header, then entries and intents. A later line about a podcast or episode replaces an earlier one.
 
-export const LEDGER_VERSION = 1;
+const LEDGER_VERSION = 1;
 export const LEDGER_HEADER = `${JSON.stringify({ formatVersion: LEDGER_VERSION })}\n`;
 
 const ESCAPES_LIBRARY = /^[/\\]|(^|[/\\])\.\.([/\\]|$)/;

@@ -1,6 +1,6 @@
 import { oneLine } from '../text/safe.js';
 
-export const MAX_NAME_BYTES = 255;
+const MAX_NAME_BYTES = 255;
 /** Leaves room for the longest sidecar ending after a stem. */
 export const MAX_STEM_BYTES = 224;
 

@@ -1,7 +1,7 @@
 import { fileNameOf } from '../text/url.js';
 
 /** Each container's extensions, the usual one first. */
-export const EXTENSIONS = {
+const EXTENSIONS = {
   mp3: ['mp3'],
   m4a: ['m4a', 'm4b', 'mp4', 'm4v', 'mov'],
   ogg: ['ogg', 'oga', 'ogv'],

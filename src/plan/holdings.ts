@@ -1,9 +1,18 @@
-import { type Condition, conditionOfResized, isMarkedDamaged } from '../library/condition.js';
+import { type Condition, conditionOfResized, hasLostTag, isMarkedDamaged } from '../library/condition.js';
 import { downloadPath } from '../library/layout.js';
 import { type AudioRecord, receivedBytes } from '../library/ledger.js';
 import type { FileInfo } from '../world/protocol.js';
-import type { Draft, Show } from './draft.js';
+import type { Draft, Holding, Show } from './draft.js';
 import type { Evidence } from './evidence.js';
+
+const TOUCHED_SAMPLE = 5;
+
+/** A file with its recorded size and another time. */
+interface Touched {
+  holding: Holding;
+  record: AudioRecord;
+  modifiedMs: number;
+}
 
 function conditionOf(record: AudioRecord, info: FileInfo, disk: Evidence): Condition {
   if (isMarkedDamaged(record, info)) return 'damaged';
@@ -12,8 +21,22 @@ function conditionOf(record: AudioRecord, info: FileInfo, disk: Evidence): Condi
   return seen ? conditionOfResized(record, seen) : 'edited';
 }
 
+/**
+ * An editor may turn a tag into padding, which changes only the file's time. Copying a library changes every time,
+ * so the files touched last are read first, and the rest only if one of those has lost its tag.
+ */
+function findWipedTags(touched: Touched[], disk: Evidence): void {
+  const isWiped = ({ record }: Touched) => {
+    const seen = disk.inspect(record.path);
+    return seen !== undefined && hasLostTag(record, seen);
+  };
+  const sample = touched.toSorted((a, b) => b.modifiedMs - a.modifiedMs).slice(0, TOUCHED_SAMPLE);
+  if (sample.some(isWiped)) for (const { holding } of touched.filter(isWiped)) holding.condition = 'untagged';
+}
+
 /** Finds out what the disk holds of each episode that the ledger knows. */
 export function findHoldings(drafts: Draft[], show: Show, disk: Evidence): void {
+  const touched: Touched[] = [];
   for (const draft of drafts) {
     const { audio, partial } = draft.entry ?? {};
     if (partial)
@@ -30,7 +53,10 @@ export function findHoldings(drafts: Draft[], show: Show, disk: Evidence): void 
       layout: audio.layout,
       condition: conditionOf(audio, info, disk),
     };
+    if (draft.holding.condition === 'whole' && audio.tagged && info.modifiedMs !== audio.modifiedMs)
+      touched.push({ holding: draft.holding, record: audio, modifiedMs: info.modifiedMs });
   }
+  findWipedTags(touched, disk);
 }
 
 /** A feed that stops stating a fact has not changed it. Taking it so would let a glitch prune the library. */

@@ -196,6 +196,27 @@ describe('partial outputs', () => {
     expect(machine.read(FIRST)).toEqual(edited);
   });
 
+  test('tags that an editor turned into padding are written again, but a copied library is barely read', async () => {
+    const machine = new Machine();
+    machine.configure(machine.host.feed(machine.host.episodes(12)));
+    await machine.sync();
+    const tagged = machine.files;
+    const filesRead = () => new Set(machine.world.trace.filter((line) => /^(read|copy) .*\.mp3/.test(line))).size;
+    await expectRest(machine);
+    expect(filesRead()).toBe(0);
+    for (const path of machine.paths) machine.put(path, tagged[path]);
+    await expectRest(machine);
+    expect(filesRead()).toBe(5);
+
+    for (const path of machine.paths.slice(2)) {
+      const audio = afterId3(tagged[path]);
+      machine.put(path, bytes(id3(3, [], { padding: tagged[path].length - audio.length - 10 }), audio));
+    }
+    expect(episodesOf(await machine.plan()).map(({ reason }) => reason)).toEqual(Array(10).fill('untagged'));
+    await expectRest(machine);
+    expect(machine.files).toEqual(tagged);
+  });
+
   test('a corrected title updates the tag but not the path, and edited notes nothing', async () => {
     const { machine, episodes } = await synced({ sidecars: ['notes'] }, { notes: 'Old' });
     machine.host.feed(
