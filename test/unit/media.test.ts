@@ -213,3 +213,13 @@ test('an error message is told from audio by its bytes', () => {
   for (const body of impostors) expect(describeImpostor(Buffer.from(body), 'audio/mpeg'), String(body)).toBeDefined();
   for (const [file] of Object.values(LAYOUTS)) expect(describeImpostor(file, 'text/html')).toBeUndefined();
 });
+
+test.each([{}, { moovFirst: false }, { wideOffsets: true }])(
+  'the audio of an M4A is found beside chapter titles that outweigh it: %j',
+  (layout) => {
+    const original = m4a(1, layout, 1);
+    const chapters = Array.from({ length: 200 }, (_, index) => ({ startMs: index, title: LONG_TITLE }));
+    const audioOf = (file) => file.subarray(inspect(file).audio.start, inspect(file).audio.end);
+    expect(audioOf(tagged(original, { ...FIELDS, chapters })).equals(audioOf(original))).toBe(true);
+  },
+);

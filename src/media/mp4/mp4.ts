@@ -47,6 +47,19 @@ function* readTrack(trak: Box): Reader<Track> {
   };
 }
 
+export function offsetTableOf({ path }: Track): Box | undefined {
+  return path.at(-1)?.children.find(({ type }) => type === 'stco' || type === 'co64');
+}
+
+/** Where a track's samples start, or 0 if it has none. */
+function* firstChunkOf(track: Track | undefined): Reader<number> {
+  const table = track && offsetTableOf(track);
+  if (!table) return 0;
+  const content = yield* contentOf({ ...table, end: Math.min(table.end, table.contentStart + 16) });
+  if (content.readUInt32BE(4) === 0) return 0;
+  return table.type === 'co64' ? Number(content.readBigUInt64BE(8)) : content.readUInt32BE(8);
+}
+
 function* readMeta(meta: Box | undefined): Reader<Box[]> {
   if (!meta) return [];
   // QuickTime's `meta` has no version and flags before its children.
@@ -83,15 +96,19 @@ export function* readMp4(size: number): Reader<Media> {
   const top = yield* boxesIn({ start: 0, end: size });
   const moov = find(top, 'moov');
   if (find(top, 'moof')) throw untaggable('it is a fragmented MP4');
-  const [mdat] = top.filter(({ type }) => type === 'mdat').sort((a, b) => b.end - b.start - (a.end - a.start));
+  const dataBoxes = top.filter(({ type }) => type === 'mdat').sort((a, b) => b.end - b.start - (a.end - a.start));
+  const [largest] = dataBoxes;
   const incomplete = { ...opaque('m4a', size, 'it is incomplete'), isCut: true };
-  if (!moov || !mdat || moov.end > size) return incomplete;
+  if (!moov || !largest || moov.end > size) return incomplete;
 
   const children = yield* childrenOf(moov);
   if (find(children, 'mvex')) throw untaggable('it is a fragmented MP4');
   if (!find(children, 'mvhd')) throw untaggable('it has no movie header');
   const tracks: Track[] = [];
   for (const child of children) if (child.type === 'trak') tracks.push(yield* readTrack(child));
+  // Chapter titles may have an `mdat` of their own, and in a very short file it is the larger.
+  const soundAt = yield* firstChunkOf(tracks.find(({ handler }) => handler === 'soun'));
+  const mdat = dataBoxes.find(({ start, end }) => start < soundAt && soundAt < end) ?? largest;
   const userData = yield* childrenOf(find(children, 'udta'));
   const meta = yield* readMeta(find(userData, 'meta'));
   const items = yield* readItems(find(meta, 'ilst'));

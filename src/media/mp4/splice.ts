@@ -3,7 +3,7 @@ import { type Reader, sizeOf, type TagFields, uint32, untaggable } from '../medi
 import { type Box, box, contentOf, find, spanOf } from './boxes.js';
 import { chapterSamples, chapterTrack, type Movie, neroChapters } from './chapters.js';
 import { itemList } from './items.js';
-import type { Mp4Headers, Track } from './mp4.js';
+import { type Mp4Headers, offsetTableOf, type Track } from './mp4.js';
 
 const BOX_HEADER_BYTES = 8;
 
@@ -72,7 +72,7 @@ export function* spliceMp4(headers: Mp4Headers, size: number, fields: TagFields)
   const tables: OffsetTable[] = [];
   const trackBoxes: Piece[] = [];
   for (const track of tracks) {
-    const tableBox = track.path.at(-1)?.children.find(({ type }) => type === 'stco' || type === 'co64');
+    const tableBox = offsetTableOf(track);
     if (!tableBox) throw untaggable('one of its tracks has no chunk offsets');
     const table = { box: tableBox, content: yield* contentOf(tableBox) };
     tables.push(table);
