@@ -30,7 +30,7 @@ export function checkPlan(data: unknown, name: string): Plan {
   if (version !== PLAN_VERSION) {
     throw refuse(
       `${name} has formatVersion ${version}, and this Séance reads ${PLAN_VERSION}`,
-      `Upgrade Séance. Or: ${PLAN_AGAIN}`,
+      'Upgrade Séance, or make a new plan with `seance plan --out FILE`.',
     );
   }
   const checked = planSchema.safeParse(data, { error: wording });
@@ -47,7 +47,7 @@ export function checkPlan(data: unknown, name: string): Plan {
   const shown = mistakes.slice(0, MAX_SHOWN).map((mistake) => `\n  ${mistake}`);
   throw refuse(
     `${name} has ${count(mistakes.length, 'error')}, so none of it was used${shown.join('')}`,
-    `Fix it. Or: ${PLAN_AGAIN}`,
+    'Fix it, or make a new one with `seance plan --out FILE`.',
   );
 }
 
