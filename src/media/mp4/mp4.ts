@@ -1,6 +1,7 @@
 import { latin1 } from '../../text/bytes.js';
 import { type Media, OWN_NAMES, opaque, type Reader, untaggable } from '../media.js';
 import { type Box, boxesIn, childrenOf, contentOf, find } from './boxes.js';
+import { firstOffsetIn, offsetBoxIn } from './offsets.js';
 
 export interface Track {
   /** From `trak` down to `stbl`: each box with its children. */
@@ -8,6 +9,7 @@ export interface Track {
   id: number;
   handler: string;
   references: Box[];
+  offsets: Box | undefined;
 }
 
 export interface ListItem {
@@ -44,20 +46,8 @@ function* readTrack(trak: Box): Reader<Track> {
     id: header.readUInt32BE(header[0] === 1 ? 20 : 12),
     handler: latin1(yield* contentOf(find(inMedia, 'hdlr')), 8, 12),
     references: yield* childrenOf(find(inTrack, 'tref')),
+    offsets: offsetBoxIn(inTable),
   };
-}
-
-export function offsetTableOf({ path }: Track): Box | undefined {
-  return path.at(-1)?.children.find(({ type }) => type === 'stco' || type === 'co64');
-}
-
-/** Where a track's samples start, or 0 if it has none. */
-function* firstChunkOf(track: Track | undefined): Reader<number> {
-  const table = track && offsetTableOf(track);
-  if (!table) return 0;
-  const content = yield* contentOf({ ...table, end: Math.min(table.end, table.contentStart + 16) });
-  if (content.readUInt32BE(4) === 0) return 0;
-  return table.type === 'co64' ? Number(content.readBigUInt64BE(8)) : content.readUInt32BE(8);
 }
 
 function* readMeta(meta: Box | undefined): Reader<Box[]> {
@@ -107,7 +97,7 @@ export function* readMp4(size: number): Reader<Media> {
   const tracks: Track[] = [];
   for (const child of children) if (child.type === 'trak') tracks.push(yield* readTrack(child));
   // Chapter titles may have an `mdat` of their own, and in a very short file it is the larger.
-  const soundAt = yield* firstChunkOf(tracks.find(({ handler }) => handler === 'soun'));
+  const soundAt = yield* firstOffsetIn(tracks.find(({ handler }) => handler === 'soun')?.offsets);
   const mdat = dataBoxes.find(({ start, end }) => start < soundAt && soundAt < end) ?? largest;
   const userData = yield* childrenOf(find(children, 'udta'));
   const meta = yield* readMeta(find(userData, 'meta'));

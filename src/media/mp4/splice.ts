@@ -3,26 +3,10 @@ import { type Reader, sizeOf, type TagFields, uint32, untaggable } from '../medi
 import { type Box, box, contentOf, find, spanOf } from './boxes.js';
 import { chapterSamples, chapterTrack, type Movie, neroChapters } from './chapters.js';
 import { itemList } from './items.js';
-import { type Mp4Headers, offsetTableOf, type Track } from './mp4.js';
+import type { Mp4Headers, Track } from './mp4.js';
+import { type OffsetTable, shiftOffsets } from './offsets.js';
 
 const BOX_HEADER_BYTES = 8;
-
-/** A track's chunk offsets, which count from the start of the file. */
-interface OffsetTable {
-  box: Box;
-  content: Buffer;
-}
-
-function shiftOffsets({ box: { type }, content }: OffsetTable, from: number, by: number): void {
-  const width = type === 'co64' ? 8 : 4;
-  for (let at = 8, left = content.readUInt32BE(4); left > 0; at += width, left--) {
-    const offset = width === 8 ? Number(content.readBigUInt64BE(at)) : content.readUInt32BE(at);
-    if (offset < from) continue;
-    if (width === 8) content.writeBigUInt64BE(BigInt(offset + by), at);
-    else if (offset + by <= 0xffffffff) content.writeUInt32BE(offset + by, at);
-    else throw untaggable('tags would push it past the 4 GiB that its offsets can reach');
-  }
-}
 
 function without(boxes: Box[], ...types: string[]): Piece[] {
   return boxes.filter(({ type }) => !types.includes(type)).map(spanOf);
@@ -72,9 +56,8 @@ export function* spliceMp4(headers: Mp4Headers, size: number, fields: TagFields)
   const tables: OffsetTable[] = [];
   const trackBoxes: Piece[] = [];
   for (const track of tracks) {
-    const tableBox = offsetTableOf(track);
-    if (!tableBox) throw untaggable('one of its tracks has no chunk offsets');
-    const table = { box: tableBox, content: yield* contentOf(tableBox) };
+    if (!track.offsets) throw untaggable('one of its tracks has no chunk offsets');
+    const table = { box: track.offsets, content: yield* contentOf(track.offsets) };
     tables.push(table);
     trackBoxes.push(...rebuildTrack(track, table, /^(soun|vide)$/.test(track.handler) ? chapterTrackId : undefined));
   }
