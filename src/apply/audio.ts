@@ -1,12 +1,6 @@
 import { explain } from '../failure/explain.js';
 import { Failed, type Failure, failureOf } from '../failure/failure.js';
-import {
-  type Condition,
-  conditionOfResized,
-  hasLostTag,
-  isMarkedDamaged,
-  looksUntouched,
-} from '../library/condition.js';
+import { type Condition, conditionOfChanged, isMarkedDamaged, looksUntouched } from '../library/condition.js';
 import { downloadPath } from '../library/layout.js';
 import { AUDIO, withFile } from '../library/ledger.js';
 import { tagLack } from '../library/misses.js';
@@ -37,8 +31,7 @@ function* lookAtLibrary(task: EpisodeTask): Job<Held | undefined> {
   }
   if (looksUntouched(record, info)) return { record, info, condition: 'whole' };
   const seen = yield* sight(placeOf(task, record.path), info.size);
-  if (info.size !== record.size) return { record, info, condition: conditionOfResized(record, seen) };
-  return { record, info, condition: hasLostTag(record, seen) ? 'untagged' : 'whole' };
+  return { record, info, condition: conditionOfChanged(record, seen) };
 }
 
 /** Even a bug in a tagger must not cost the audio. */

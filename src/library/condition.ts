@@ -28,8 +28,8 @@ export function hasLostTag(record: AudioRecord, { canTag, tags, audio }: Sightin
   return isBare && Boolean(record.tagged) && !record.edited;
 }
 
-/** What happened to an episode's file whose size is no longer the recorded one. In doubt, the user edited it. */
-export function conditionOfResized(record: AudioRecord, seen: Sighting): Condition {
+/** What happened to an episode's file whose size or time is not the recorded one. In doubt, the user edited it. */
+export function conditionOfChanged(record: AudioRecord, seen: Sighting): Condition {
   const audioBytes = seen.audio.end - seen.audio.start;
   const keptItsStart = seen.size < HEAD_BYTES ? seen.size === 0 || seen.startsAsMedia : seen.head === record.head;
   if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes !== record.audioBytes)) return 'truncated';

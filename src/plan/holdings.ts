@@ -1,4 +1,10 @@
-import { type Condition, conditionOfResized, hasLostTag, isMarkedDamaged } from '../library/condition.js';
+import {
+  type Condition,
+  conditionOfChanged,
+  hasLostTag,
+  isMarkedDamaged,
+  looksUntouched,
+} from '../library/condition.js';
 import { downloadPath } from '../library/layout.js';
 import { type AudioRecord, receivedBytes } from '../library/ledger.js';
 import type { FileInfo } from '../world/protocol.js';
@@ -18,7 +24,7 @@ function conditionOf(record: AudioRecord, info: FileInfo, disk: Evidence): Condi
   if (isMarkedDamaged(record, info)) return 'damaged';
   if (info.size === record.size) return record.edited ? 'edited' : 'whole';
   const seen = disk.inspect(record.path);
-  return seen ? conditionOfResized(record, seen) : 'edited';
+  return seen ? conditionOfChanged(record, seen) : 'edited';
 }
 
 /**
@@ -53,7 +59,7 @@ export function findHoldings(drafts: Draft[], show: Show, disk: Evidence): void 
       layout: audio.layout,
       condition: conditionOf(audio, info, disk),
     };
-    if (draft.holding.condition === 'whole' && audio.tagged && info.modifiedMs !== audio.modifiedMs)
+    if (draft.holding.condition === 'whole' && audio.tagged && !looksUntouched(audio, info))
       touched.push({ holding: draft.holding, record: audio, modifiedMs: info.modifiedMs });
   }
   findWipedTags(touched, disk);
