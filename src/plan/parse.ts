@@ -8,7 +8,6 @@ import { PLAN_VERSION, type Plan, planOf } from './plan.js';
 import { planSchema } from './schema.js';
 
 const MAX_SHOWN = 10;
-const PLAN_AGAIN = 'Make a new one with `seance plan --out FILE`.';
 
 function wording(issue: z.core.$ZodRawIssue): string {
   if (issue.code === 'invalid_type') return issue.input === undefined ? 'is missing' : `expected ${issue.expected}`;
@@ -26,7 +25,11 @@ function repeats(items: { id: string }[], where: string): string[] {
 /** Validates a plan whole, before any of it is used. */
 export function checkPlan(data: unknown, name: string): Plan {
   const version: unknown = typeof data === 'object' && data !== null ? Reflect.get(data, 'formatVersion') : undefined;
-  if (typeof version !== 'number') throw refuse(`${name} is not a plan: it has no numeric formatVersion`, PLAN_AGAIN);
+  if (typeof version !== 'number')
+    throw refuse(
+      `${name} is not a plan: it has no numeric formatVersion`,
+      'Make a new one with `seance plan --out FILE`.',
+    );
   if (version !== PLAN_VERSION) {
     throw refuse(
       `${name} has formatVersion ${version}, and this Séance reads ${PLAN_VERSION}`,
