@@ -74,7 +74,7 @@ if (!isAscii(fs.readFileSync('dist/cli.cjs')))
   throw new Error('The launcher reads dist/cli.cjs as ASCII: escape the other characters in regular expressions.');
 await build({
   ...shared,
-  entryPoints: ['src/cli/launch.ts'],
+  entryPoints: ['src/cli/launch/launch.ts'],
   outfile: 'dist/seance.cjs',
   format: 'cjs',
   banner: { js: '#!/usr/bin/env node' },

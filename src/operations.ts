@@ -1,5 +1,4 @@
 import { Executor } from './apply/executor.js';
-import { withLockedLibrary } from './apply/locked.js';
 import { warnIfTooBig } from './apply/space.js';
 import type { Config } from './config/config.js';
 import { locateConfig, readConfigFile } from './config/locate.js';
@@ -9,9 +8,10 @@ import { failureOf } from './failure/failure.js';
 import type { Ledger } from './library/ledger.js';
 import { Hosts } from './net/hosts.js';
 import type { Plan } from './plan/plan.js';
+import { loadLedger } from './store/ledger.js';
+import { withLockedLibrary } from './store/locked.js';
+import { checkMounted } from './store/mount.js';
 import { Feeds } from './survey/feeds.js';
-import { loadLedger } from './survey/ledger.js';
-import { checkMounted } from './survey/mount.js';
 import { Survey } from './survey/survey.js';
 import type { Driver } from './world/driver.js';
 import type { Job } from './world/job.js';

@@ -1,20 +1,20 @@
 import { explain } from '../failure/explain.js';
 import { Failed, type Failure, failureOf } from '../failure/failure.js';
 import { type Condition, conditionOfChanged, isMarkedDamaged, looksUntouched } from '../library/condition.js';
+import { tagLack } from '../library/failed-fetches.js';
 import { downloadPath } from '../library/layout.js';
 import { AUDIO, withFile } from '../library/ledger.js';
-import { tagLack } from '../library/misses.js';
-import type { Media } from '../media/media.js';
+import type { Media } from '../media/inspect.js';
 import { type StepOf, stepsOf } from '../plan/plan.js';
-import { checksumsOf, hasRecordedAudio, mediaAt, sight } from '../survey/files.js';
+import { checksumsOf, hasRecordedAudio, mediaAt, readHeaders } from '../store/files.js';
 import { ask, type Job, warn } from '../world/job.js';
-import { adopt } from './adopt.js';
-import { Download } from './download.js';
-import { publish, type Replaced } from './publish.js';
-import { type Finished, tag, wishOf } from './tag.js';
-import { sourceOfTags } from './tag-ahead.js';
-import { begin, type EpisodeTask, episodeEntryOf, placeOf, stale, statIn } from './task.js';
-import { demandUnaltered, isIntact } from './unaltered.js';
+import { adopt } from './steps/adopt.js';
+import { Download } from './steps/download.js';
+import { publish, type Replaced } from './steps/publish.js';
+import { type Finished, tag, wantedTagOf } from './steps/tag.js';
+import { begin, type EpisodeTask, episodeEntryOf, placeOf, stale, statIn } from './task/task.js';
+import { demandUnaltered, isIntact } from './task/unaltered.js';
+import { sourceOfTags } from './transfer/tag-ahead.js';
 
 interface Held extends Replaced {
   condition: Condition;
@@ -30,7 +30,7 @@ function* lookAtLibrary(task: EpisodeTask): Job<Held | undefined> {
     yield* task.run.journal.record(withFile(entry, AUDIO, { damagedMs: undefined }));
   }
   if (looksUntouched(record, info)) return { record, info, condition: 'whole' };
-  const seen = yield* sight(placeOf(task, record.path), info.size);
+  const seen = yield* readHeaders(placeOf(task, record.path), info.size);
   return { record, info, condition: conditionOfChanged(record, seen) };
 }
 
@@ -45,7 +45,7 @@ function* tryTagging(task: EpisodeTask, step: StepOf<'tag'>, source: string, med
 }
 
 function* publishDownload(task: EpisodeTask, step: StepOf<'tag'> | undefined, replaced: Held | undefined): Job<void> {
-  const path = downloadPath(task.show.id, task.episode.id);
+  const path = downloadPath(task.plan.id, task.episode.id);
   const size = (yield* statIn(task, path))?.size ?? 0;
   const media = yield* mediaAt(placeOf(task, path), size);
   if (step && media.obstacle) yield* warn(`Publishing it untagged: ${media.obstacle}.`);
@@ -72,7 +72,7 @@ function* retag(task: EpisodeTask, step: StepOf<'tag'>, held: Held): Job<void> {
   const place = placeOf(task, record.path);
   const media = yield* mediaAt(place, info.size);
   if (condition !== 'untagged') {
-    if (record.untaggable || !tagLack(record.tagged, wishOf(task, step.tags), yield* ask('now'))) return;
+    if (record.untaggable || !tagLack(record.tagged, wantedTagOf(task, step.tags), yield* ask('now'))) return;
     yield* demandUnaltered(task, AUDIO, record, info);
   } else if (!(yield* hasRecordedAudio(place, record, media))) {
     // A new tag would come with a new checksum, and hide from `verify` that the audio has changed.
@@ -87,7 +87,7 @@ function* retag(task: EpisodeTask, step: StepOf<'tag'>, held: Held): Job<void> {
 }
 
 /** Download, tag and publish, from wherever the disk shows that the work stands. */
-export function* bringAudio(task: EpisodeTask): Job<void> {
+export function* applyAudioSteps(task: EpisodeTask): Job<void> {
   const [downloads, publishes] = [stepsOf(task, 'download').length > 0, stepsOf(task, 'publish').length > 0];
   const step = task.client.podcast.tags ? stepsOf(task, 'tag')[0] : undefined;
   if (!downloads && !publishes) return;

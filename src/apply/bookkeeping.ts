@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import type { Config, Podcast } from '../config/config.js';
+import { hasEpisodes, historiesByAddress } from '../config/histories.js';
 import { downloadPath, WORK_FOLDER } from '../library/layout.js';
 import { type EpisodeEntry, factsOf, sameFacts } from '../library/ledger.js';
-import { historiesByAddress } from '../plan/history.js';
 import type { PodcastPlan } from '../plan/plan.js';
-import { hasEpisodes } from '../plan/shows.js';
+import type { Journal } from '../store/journal.js';
 import { ask, type Job } from '../world/job.js';
-import type { Journal } from './journal.js';
 
 const withoutPartial = (entry: EpisodeEntry): EpisodeEntry => ({ ...entry, partial: undefined });
 

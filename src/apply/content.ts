@@ -1,13 +1,13 @@
 import { stepsOf } from '../plan/plan.js';
 import type { Job } from '../world/job.js';
-import { bringAudio } from './audio.js';
-import { runCommand } from './command.js';
-import { isEpisodeTask, type Task } from './task.js';
-import { write } from './write.js';
+import { applyAudioSteps } from './audio.js';
+import { runCommand } from './steps/run.js';
+import { write } from './steps/write.js';
+import { isEpisodeTask, type Task } from './task/task.js';
 
 /** An episode's straight line of stages. The command comes last, so that it finds the sidecars too. */
-export function* bringContent(task: Task): Job<void> {
-  if (isEpisodeTask(task)) yield* bringAudio(task);
+export function* applyContentSteps(task: Task): Job<void> {
+  if (isEpisodeTask(task)) yield* applyAudioSteps(task);
   for (const step of stepsOf(task, 'write')) yield* write(task, step);
   if (isEpisodeTask(task) && stepsOf(task, 'run').length > 0) yield* runCommand(task);
 }

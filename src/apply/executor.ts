@@ -6,21 +6,21 @@ import { fold } from '../library/names.js';
 import { Coalescer } from '../net/coalesce.js';
 import { Hosts } from '../net/hosts.js';
 import { type Plan, type PodcastPlan, type Step, stepsOf } from '../plan/plan.js';
+import type { Journal } from '../store/journal.js';
 import type { Driver } from '../world/driver.js';
 import { exists } from '../world/files.js';
 import { attempt, type Job, warn } from '../world/job.js';
-import { adopt } from './adopt.js';
 import { recordError, recordPodcast, sweepWorkFolder } from './bookkeeping.js';
-import type { Journal } from './journal.js';
-import { move, park } from './move.js';
-import { heldBack, removeFiles } from './remove.js';
+import { adopt } from './steps/adopt.js';
+import { move, park } from './steps/move.js';
+import { heldBack, removeFiles } from './steps/remove.js';
 import { subjectOf, Tally } from './tally.js';
-import { isEpisodeTask, type Run, type Task } from './task.js';
+import { isEpisodeTask, type Run, type Task } from './task/task.js';
 
 const EXTRAS_KEPT_BYTES = 32 << 20;
 const EXTRAS_LONGEST_PAUSE_MS = 10_000;
 
-export interface Site {
+export interface Setup {
   driver: Driver;
   config: Config;
   journal: Journal;
@@ -55,10 +55,10 @@ export class Executor {
   private fatal: Failure | undefined;
 
   constructor(
-    private readonly site: Site,
-    private readonly plan: Plan,
+    private readonly setup: Setup,
+    private readonly whole: Plan,
   ) {
-    const { config, journal, driver } = site;
+    const { config, journal, driver } = setup;
     this.run = {
       config,
       journal,
@@ -66,13 +66,13 @@ export class Executor {
       extraHosts: new Hosts(EXTRAS_LONGEST_PAUSE_MS),
       downloadedBytes: 0,
     };
-    this.tasks = interleave(plan.podcasts.map((show) => this.tasksOf(show)));
+    this.tasks = interleave(whole.podcasts.map((plan) => this.tasksOf(plan)));
     this.tally = new Tally(driver, this.tasks);
   }
 
   async execute(): Promise<Summary> {
-    const { driver, journal, config } = this.site;
-    driver.emit({ type: 'phase', phase: 'apply', jobs: this.tasks.length, bytes: this.plan.summary.bytes });
+    const { driver, journal, config } = this.setup;
+    driver.emit({ type: 'phase', phase: 'apply', jobs: this.tasks.length, bytes: this.whole.summary.bytes });
     await this.guarded(this.prepare());
     // Before the downloads too, which may need the room.
     await this.guarded(sweepWorkFolder(journal, config));
@@ -81,7 +81,7 @@ export class Executor {
     await this.writeAll('content');
     await this.removeAll();
     await this.writeAll('podcast');
-    for (const { id } of this.plan.podcasts) {
+    for (const { id } of this.whole.podcasts) {
       if (!driver.interrupted) await this.guarded(recordError(journal, id, this.tally.errors.get(id)));
     }
     if (!driver.interrupted) await this.guarded(sweepWorkFolder(journal, config));
@@ -91,28 +91,28 @@ export class Executor {
   }
 
   private podcastOf({ id, source = id }: PodcastPlan) {
-    return this.site.config.podcasts.find((podcast) => podcast.source === source);
+    return this.setup.config.podcasts.find((podcast) => podcast.source === source);
   }
 
-  private tasksOf(show: PodcastPlan): Task[] {
-    const podcast = this.podcastOf(show);
+  private tasksOf(plan: PodcastPlan): Task[] {
+    const podcast = this.podcastOf(plan);
     if (!podcast) return [];
-    const client = { podcast, network: this.site.config.network, hosts: this.site.hosts };
-    return [undefined, ...show.episodes]
-      .map((episode) => ({ run: this.run, client, show, episode, steps: (episode ?? show).steps ?? [], done: [] }))
+    const client = { podcast, network: this.setup.config.network, hosts: this.setup.hosts };
+    return [undefined, ...plan.episodes]
+      .map((episode) => ({ run: this.run, client, plan, episode, steps: (episode ?? plan).steps ?? [], done: [] }))
       .filter(({ steps }) => steps.length > 0);
   }
 
   private *prepare(): Job<void> {
-    for (const show of this.plan.podcasts) {
-      const podcast = this.podcastOf(show);
-      for (const message of show.warnings) this.site.driver.emit({ type: 'warning', ...subjectOf({ show }), message });
-      if (show.error) this.tally.failFeed(show, show.error);
-      if (podcast) yield* recordPodcast(this.site.journal, podcast, show);
-      else if (show.episodes.length > 0 || show.steps?.length) {
+    for (const plan of this.whole.podcasts) {
+      const podcast = this.podcastOf(plan);
+      for (const message of plan.warnings) this.setup.driver.emit({ type: 'warning', ...subjectOf({ plan }), message });
+      if (plan.error) this.tally.failFeed(plan, plan.error);
+      if (podcast) yield* recordPodcast(this.setup.journal, podcast, plan);
+      else if (plan.episodes.length > 0 || plan.steps?.length) {
         this.tally.fail(
           { kind: 'stale', detail: 'this podcast is not in the config, or its URL has changed' },
-          subjectOf({ show }),
+          subjectOf({ plan }),
         );
       }
     }
@@ -135,14 +135,14 @@ export class Executor {
 
   private async writeAll(phase: 'content' | 'podcast'): Promise<void> {
     // The taggers are loaded only when there is something to tag or write.
-    if (this.due(phase).length > 0) await this.each(phase, (await import('./content.js')).bringContent);
+    if (this.due(phase).length > 0) await this.each(phase, (await import('./content.js')).applyContentSteps);
   }
 
   private async removeAll(): Promise<void> {
     const staying = new Map<PodcastPlan, Set<unknown>>();
     const removeUnlessHeld = function* (task: Task) {
-      staying.set(task.show, staying.get(task.show) ?? (yield* heldBack(task, task.show)));
-      if (staying.get(task.show)?.has(task.episode)) yield* warn('Kept until its replacement is in.');
+      staying.set(task.plan, staying.get(task.plan) ?? (yield* heldBack(task, task.plan)));
+      if (staying.get(task.plan)?.has(task.episode)) yield* warn('Kept until its replacement is in.');
       else if (isEpisodeTask(task)) yield* removeFiles(task);
     };
     await this.each('remove', removeUnlessHeld, { concurrency: 1 });
@@ -157,9 +157,9 @@ export class Executor {
   private async each(
     phase: Phase,
     jobFor: (task: Task) => Job<void>,
-    { concurrency = this.site.config.concurrency, isFinal = true } = {},
+    { concurrency = this.setup.config.concurrency, isFinal = true } = {},
   ): Promise<void> {
-    const { driver, hosts } = this.site;
+    const { driver, hosts } = this.setup;
     const limit = pLimit(concurrency);
     const deferred: Task[] = [];
     const perform = async (task: Task, mayDefer: boolean) => {
@@ -180,7 +180,7 @@ export class Executor {
 
   /** Runs a job, and says whether it succeeded. Its failure costs its own task, unless it ends the run. */
   private async guarded(job: Job<void>, task?: Task): Promise<boolean> {
-    const { driver, lockPath, config, journal } = this.site;
+    const { driver, lockPath, config, journal } = this.setup;
     try {
       await driver.run(job, task && subjectOf(task));
       return true;

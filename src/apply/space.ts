@@ -1,5 +1,5 @@
 import { bytesToFetch, type Plan } from '../plan/plan.js';
-import { nearestFolder } from '../survey/mount.js';
+import { nearestFolder } from '../store/mount.js';
 import { formatBytes } from '../text/quantity.js';
 import { ask, attempt, type Job, warn } from '../world/job.js';
 

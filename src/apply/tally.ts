@@ -4,10 +4,10 @@ import type { Failure } from '../failure/failure.js';
 import { AUDIO, fileOf } from '../library/ledger.js';
 import type { PodcastPlan } from '../plan/plan.js';
 import type { Driver } from '../world/driver.js';
-import { entryOf, type Task } from './task.js';
+import { entryOf, type Task } from './task/task.js';
 
-export function subjectOf({ show, episode }: Pick<Task, 'show' | 'episode'>): Subject {
-  return { podcast: show.title, podcastId: show.id, ...(episode && { episode: episode.title, episodeId: episode.id }) };
+export function subjectOf({ plan, episode }: Pick<Task, 'plan' | 'episode'>): Subject {
+  return { podcast: plan.title, podcastId: plan.id, ...(episode && { episode: episode.title, episodeId: episode.id }) };
 }
 
 /** Reports how each task ended, and keeps the score. */
@@ -48,15 +48,15 @@ export class Tally {
   }
 
   /** A feed's error is in the plan, already in words. */
-  failFeed(show: PodcastPlan, error: string): void {
+  failFeed(plan: PodcastPlan, error: string): void {
     const [message = error, advice = ''] = error.split(/\. (?=[A-Z`])(.*)/s);
     this.counts.failed++;
     this.driver.emit({
       type: 'failed',
-      ...subjectOf({ show }),
+      ...subjectOf({ plan }),
       problem: { kind: 'feed', message, advice, transient: true },
     });
-    this.errors.set(show.id, error);
+    this.errors.set(plan.id, error);
   }
 
   summary(downloadedBytes: number, interrupted: boolean): Summary {

@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { explain } from '../failure/explain.js';
 import { failureOf, refuse } from '../failure/failure.js';
+import { tooLarge } from '../failure/input.js';
 import { problemText } from '../ui/closing.js';
 import { paintFor } from '../ui/paint.js';
 import { type Mode, modeFor, Reporter } from '../ui/reporter.js';
 import { Driver } from '../world/driver.js';
-import { readWhole, tooLarge } from '../world/files.js';
+import { readWhole } from '../world/files.js';
 import { readEnvironment } from '../world/node/environment.js';
 import { codeOf } from '../world/node/errors.js';
 import { NodeWorld } from '../world/node/world.js';

@@ -45,32 +45,35 @@ function withApplying(target: Command): Command {
     .option('--dry-run', 'print the plan and change nothing');
 }
 
-withRendering(command('plan [podcast...]', 'show what is missing from the library', () => import('./plan.js')))
+withRendering(command('plan [podcast...]', 'show what is missing from the library', () => import('./commands/plan.js')))
   .option('--json', 'print the plan as JSON')
   .option('--out <file>', 'also save the plan as JSON')
   .option('--offline', 'send no request: use cached and local feeds')
   .option('--detailed-exitcode', 'exit with 2 if there is work to do');
 withApplying(
-  command('apply [file]', 'carry out a saved plan (- for stdin), or a fresh one', () => import('./apply.js')),
+  command('apply [file]', 'carry out a saved plan (- for stdin), or a fresh one', () => import('./commands/apply.js')),
 );
-withApplying(command('sync [podcast...]', 'plan and apply', () => import('./sync.js')));
-withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => import('./show.js')));
-command('status', 'show what the library holds, offline', () => import('./status.js')).option('--json', 'print JSON');
-command('verify', 'read every file against its checksum', () => import('./verify.js')).option(
+withApplying(command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js')));
+withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => import('./commands/show.js')));
+command('status', 'show what the library holds, offline', () => import('./commands/status.js')).option(
+  '--json',
+  'print JSON',
+);
+command('verify', 'read every file against its checksum', () => import('./commands/verify.js')).option(
   '--mark',
   'have the next plan fetch damaged files again, and forget missing ones',
 );
-command('init', 'write a new seance.yaml', () => import('./init.js'));
-command('add <url>', 'check a feed and add it to the config', () => import('./add.js'))
+command('init', 'write a new seance.yaml', () => import('./commands/init.js'));
+command('add <url>', 'check a feed and add it to the config', () => import('./commands/add.js'))
   .option('--name <name>', "a name other than the feed's title")
   .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000));
-command('remove <podcast>', 'take a podcast out of the config; its files stay', () => import('./remove.js'));
-command('import <file>', 'add the feeds of an OPML file (- for stdin)', () => import('./import.js'));
-command('export', 'print the subscriptions as OPML', () => import('./export.js')).option(
+command('remove <podcast>', 'take a podcast out of the config; its files stay', () => import('./commands/remove.js'));
+command('import <file>', 'add the feeds of an OPML file (- for stdin)', () => import('./commands/import.js'));
+command('export', 'print the subscriptions as OPML', () => import('./commands/export.js')).option(
   '--include-private',
   'include private feeds, secrets and all',
 );
-command('schema <plan|config>', 'print a JSON Schema', () => import('./schema.js'));
+command('schema <plan|config>', 'print a JSON Schema', () => import('./commands/schema.js'));
 
 // A reader that has gone, such as `head`, is no error.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

@@ -1,8 +1,8 @@
 import type { Config } from '../config/config.js';
 import type { Ledger } from '../library/ledger.js';
 import { surveyOf } from '../operations.js';
+import { loadLedger } from '../store/ledger.js';
 import type { Named } from '../survey/choose.js';
-import { loadLedger } from '../survey/ledger.js';
 import type { Context } from './context.js';
 
 /** What the podcasts are called, as far as the config, the ledger and the cache tell. */

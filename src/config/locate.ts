@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { refuse } from '../failure/failure.js';
+import { decodeSavedText } from '../failure/input.js';
 import { LIMITS } from '../limits.js';
-import { decodeSavedText } from '../text/unicode.js';
 import { exists, readWhole } from '../world/files.js';
 import type { Job } from '../world/job.js';
 import type { Environment } from '../world/protocol.js';

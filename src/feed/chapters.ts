@@ -1,6 +1,6 @@
 import { LIMITS } from '../limits.js';
+import type { Chapter } from '../media/media.js';
 import { clip, oneLine } from '../text/safe.js';
-import type { Chapter } from './feed.js';
 
 /** ID3 counts milliseconds in 32 bits, and the other formats reach further. */
 export const MAX_CHAPTER_MS = 2 ** 31;

@@ -1,3 +1,5 @@
+import type { Chapter } from '../media/media.js';
+
 export const EPISODE_TYPES = ['full', 'trailer', 'bonus'] as const;
 export type EpisodeType = (typeof EPISODE_TYPES)[number];
 
@@ -6,11 +8,6 @@ export interface Enclosure {
   type?: string;
   /** What the feed claims, which is only a hint. */
   bytes?: number;
-}
-
-export interface Chapter {
-  startMs: number;
-  title: string;
 }
 
 export interface Transcript {

@@ -5,7 +5,7 @@ import type { AudioRecord, FileRecord } from './ledger.js';
 export const HEAD_BYTES = 512;
 
 /** What a look at a file's headers showed. */
-export interface Sighting extends Inspection {
+export interface FileHeaders extends Inspection {
   /** A checksum of the first HEAD_BYTES. */
   head: string;
   /** Whether it starts as a tag or a known container does. */
@@ -23,13 +23,13 @@ export function looksUntouched(record: FileRecord, info: FileInfo): boolean {
   return info.size === record.size && info.modifiedMs === record.modifiedMs;
 }
 
-export function hasLostTag(record: AudioRecord, { canTag, tags, audio }: Sighting): boolean {
+export function hasLostTag(record: AudioRecord, { canTag, tags, audio }: FileHeaders): boolean {
   const isBare = canTag && !tags.episodeId && !tags.title && audio.end - audio.start === record.audioBytes;
   return isBare && Boolean(record.tagged) && !record.edited;
 }
 
 /** What happened to an episode's file whose size or time is not the recorded one. In doubt, the user edited it. */
-export function conditionOfChanged(record: AudioRecord, seen: Sighting): Condition {
+export function conditionOfChanged(record: AudioRecord, seen: FileHeaders): Condition {
   const audioBytes = seen.audio.end - seen.audio.start;
   const keptItsStart = seen.size < HEAD_BYTES ? seen.size === 0 || seen.startsAsMedia : seen.head === record.head;
   if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes !== record.audioBytes)) return 'truncated';

@@ -50,7 +50,7 @@ export interface FileRecord {
 }
 
 /** A cover, transcript or chapter file that could not be had. */
-export interface Miss {
+export interface FailedFetch {
   source: string;
   atMs: number;
   tries: number;
@@ -63,7 +63,7 @@ export interface Tagged {
   /** Whether the feed offered them at the time. */
   cover?: true | undefined;
   chapters?: true | undefined;
-  miss?: Miss | undefined;
+  miss?: FailedFetch | undefined;
 }
 
 export interface AudioRecord extends FileRecord {
@@ -80,7 +80,7 @@ export interface AudioRecord extends FileRecord {
 }
 
 /** Our tag at the start of a download, in the place of the publisher's. */
-export interface Lead {
+export interface EarlyTag {
   ours: number;
   theirs: number;
   /** A checksum of the fields that it was made from. */
@@ -93,7 +93,7 @@ export interface PartialDownload {
   totalBytes?: number | undefined;
   etag?: string | undefined;
   lastModified?: string | undefined;
-  lead?: Lead | undefined;
+  lead?: EarlyTag | undefined;
 }
 
 /** How much of the host's file a download of this size stands for. With `tags` off, one that we tagged is no use. */
@@ -105,7 +105,7 @@ export function receivedBytes({ lead }: PartialDownload, size: number, tags: boo
 interface Owner {
   podcast: string;
   sidecars?: Record<string, FileRecord | undefined> | undefined;
-  misses?: Record<string, Miss | undefined> | undefined;
+  misses?: Record<string, FailedFetch | undefined> | undefined;
 }
 
 export interface PodcastEntry extends Owner {
@@ -177,12 +177,13 @@ export class Ledger {
   }
 
   set(entry: Entry): void {
-    if (entry.episode === undefined) this.podcasts.set(entry.podcast, entry);
-    else
-      (this.episodes.get(entry.podcast) ?? this.episodes.set(entry.podcast, new Map()).get(entry.podcast))?.set(
-        entry.episode,
-        entry,
-      );
+    if (entry.episode === undefined) {
+      this.podcasts.set(entry.podcast, entry);
+      return;
+    }
+    const episodes = this.episodes.get(entry.podcast) ?? new Map<string, EpisodeEntry>();
+    episodes.set(entry.episode, entry);
+    this.episodes.set(entry.podcast, episodes);
   }
 
   *entries(): Generator<Entry> {

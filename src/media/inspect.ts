@@ -1,10 +1,12 @@
 import { Failed } from '../failure/failure.js';
-import { readMp3 } from './id3/mp3.js';
+import { type Id3Headers, readMp3 } from './id3/mp3.js';
 import { id3Length } from './id3/tag.js';
-import { type Media, opaque, type Reader } from './media.js';
-import { readMp4 } from './mp4/mp4.js';
-import { readOgg } from './ogg/ogg.js';
+import { opaque, type Reader, type WithHeaders } from './media.js';
+import { type Mp4Headers, readMp4 } from './mp4/mp4.js';
+import { type OggHeaders, readOgg } from './ogg/ogg.js';
 import { sniffContainer } from './sniff.js';
+
+export type Media = WithHeaders<Id3Headers | Mp4Headers | OggHeaders>;
 
 const HEAD_BYTES = 16 * 1024;
 const MAX_LEADING_TAGS = 8;

@@ -1,13 +1,14 @@
 import { type Failed, refuse } from '../failure/failure.js';
-import type { Chapter } from '../feed/feed.js';
 import type { Piece, Span } from '../world/protocol.js';
 import type { Container } from './formats.js';
-import type { Id3Headers } from './id3/mp3.js';
-import type { Mp4Headers } from './mp4/mp4.js';
-import type { OggHeaders } from './ogg/ogg.js';
 
 /** Logic that asks for the spans of a file that it needs, and so works on any size in bounded memory. */
 export type Reader<T> = Generator<Span, T, Uint8Array>;
+
+export interface Chapter {
+  startMs: number;
+  title: string;
+}
 
 export interface Picture {
   type: 'image/jpeg' | 'image/png';
@@ -59,10 +60,8 @@ export interface Inspection {
   obstacle?: string;
 }
 
-/** A parsed file, with what tagging needs if it can be tagged. */
-export interface Media extends Inspection {
-  headers?: Id3Headers | Mp4Headers | OggHeaders;
-}
+/** An inspection with the parsed headers that tagging needs, if the file can be tagged. */
+export type WithHeaders<Headers> = Inspection & { headers?: Headers };
 
 /** Our own fields, under the names that every container holds them by. */
 export function ownFields(fields: TagFields): [name: string, value: string][] {
@@ -83,7 +82,7 @@ export function untaggable(why: string): Failed {
   return refuse(why, 'It is kept as the publisher sent it.');
 }
 
-export function opaque(container: Container | undefined, size: number, obstacle?: string): Media {
+export function opaque(container: Container | undefined, size: number, obstacle?: string): Inspection {
   return {
     container,
     size,

@@ -1,7 +1,8 @@
 import type { Piece } from '../world/protocol.js';
 import { withFields } from './id3/frames.js';
 import { formatTag } from './id3/tag.js';
-import { type Media, type Reader, sizeOf, type TagFields, untaggable } from './media.js';
+import type { Media } from './inspect.js';
+import { type Reader, sizeOf, type TagFields, untaggable } from './media.js';
 import { spliceMp4 } from './mp4/splice.js';
 import { spliceOgg } from './ogg/splice.js';
 import { formatStamp } from './stamp.js';

@@ -1,9 +1,9 @@
 import type { NetworkSettings, Podcast } from '../config/config.js';
 import { Failed } from '../failure/failure.js';
+import { tooLarge } from '../failure/input.js';
 import { LIMITS } from '../limits.js';
 import { hideSecrets } from '../text/safe.js';
 import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
-import { tooLarge } from '../world/files.js';
 import { ask, attempt, type Job, report } from '../world/job.js';
 import type { Headers, Response } from '../world/protocol.js';
 import type { Hosts } from './hosts.js';

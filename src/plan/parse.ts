@@ -1,11 +1,11 @@
 import type * as z from 'zod/mini';
 import { refuse } from '../failure/failure.js';
+import { decodeSavedText, tooLarge } from '../failure/input.js';
 import { LIMITS } from '../limits.js';
 import { count } from '../text/quantity.js';
-import { decodeSavedText } from '../text/unicode.js';
-import { tooLarge } from '../world/files.js';
-import { PLAN_VERSION, type Plan, planOf } from './plan.js';
+import { type Plan, planOf } from './plan.js';
 import { planSchema } from './schema.js';
+import { PLAN_VERSION } from './version.js';
 
 const MAX_SHOWN = 10;
 

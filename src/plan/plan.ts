@@ -1,10 +1,9 @@
 import { sum } from '../text/quantity.js';
 import type { EpisodePlan, PodcastPlan, Step } from './schema.js';
+import { PLAN_VERSION } from './version.js';
 
 export type { EpisodePlan, PodcastPlan, Step };
 export type StepOf<Op extends Step['op']> = Extract<Step, { op: Op }>;
-
-export const PLAN_VERSION = 1;
 
 export interface Plan {
   formatVersion: typeof PLAN_VERSION;

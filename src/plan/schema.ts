@@ -6,7 +6,7 @@ import { isLibraryPath } from '../library/names.js';
 import { LIMITS } from '../limits.js';
 import { isMediaName } from '../media/formats.js';
 import { webUrl } from '../text/url.js';
-import { PLAN_VERSION } from './plan.js';
+import { PLAN_VERSION } from './version.js';
 
 const maybe = z.optional;
 const text = z.string();

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Failed } from '../failure/failure.js';
-import { type Evidence, Listing, type Question } from '../plan/evidence.js';
+import { type Evidence, Listing, type Question } from '../planner/evidence.js';
+import { checksumsOf, readHeaders } from '../store/files.js';
 import { ask, attempt, type Job } from '../world/job.js';
-import { checksumsOf, sight } from './files.js';
 
 /** What somebody else keeps from us is simply not ours. Any other failure would make our own files look missing. */
 function* unlessBarred<T>(job: Job<T>): Job<T | null> {
@@ -24,7 +24,7 @@ function* answer(
   }
   const info = yield* ask('stat', { path: place });
   if (about === 'stat') disk.learn(about, path, info);
-  else if (about === 'inspect') disk.learn(about, path, info && (yield* unlessBarred(sight(place, info.size))));
+  else if (about === 'inspect') disk.learn(about, path, info && (yield* unlessBarred(readHeaders(place, info.size))));
   else disk.learn(about, path, (info && (yield* unlessBarred(checksumsOf(place, info.size)))?.checksum) ?? null);
 }
 

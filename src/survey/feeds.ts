@@ -6,7 +6,7 @@ import type { Failure } from '../failure/failure.js';
 import type { ParsedFeed } from '../feed/feed.js';
 import { LIMITS } from '../limits.js';
 import type { Hosts } from '../net/hosts.js';
-import type { Reading } from '../plan/shows.js';
+import type { Reading } from '../planner/shows.js';
 import { withoutLogin } from '../text/url.js';
 import type { Driver } from '../world/driver.js';
 import type { Job } from '../world/job.js';

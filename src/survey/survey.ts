@@ -1,16 +1,16 @@
 import type { Config, Podcast } from '../config/config.js';
+import { historiesByAddress } from '../config/histories.js';
 import type { Subject } from '../events.js';
 import { explain, sentenceOf } from '../failure/explain.js';
 import { Failed } from '../failure/failure.js';
 import type { Ledger, PodcastEntry } from '../library/ledger.js';
 import { folderOf } from '../library/names.js';
-import type { Scene } from '../plan/draft.js';
-import { Evidence } from '../plan/evidence.js';
-import { historiesByAddress } from '../plan/history.js';
-import { Owners } from '../plan/owners.js';
 import { needsContent, type Plan, type PodcastPlan, planOf } from '../plan/plan.js';
-import { planShow } from '../plan/planner.js';
-import { labelOf, settleShows } from '../plan/shows.js';
+import type { Scene } from '../planner/draft.js';
+import { Evidence } from '../planner/evidence.js';
+import { Owners } from '../planner/owners.js';
+import { planShow } from '../planner/planner.js';
+import { labelOf, settleShows } from '../planner/shows.js';
 import { hideSecrets } from '../text/safe.js';
 import type { Driver } from '../world/driver.js';
 import { ask, attempt } from '../world/job.js';
@@ -112,7 +112,7 @@ export class Survey {
     if (!reading || !needsContent(plan)) return plan;
     const { value, failure } = await this.driver.run(attempt(reading.whole()));
     // HTML and its entities are loaded only when there are notes to read.
-    if (value) return (await import('../plan/content.js')).withContent(plan, reading.podcast, value);
+    if (value) return (await import('../planner/content.js')).withContent(plan, reading.podcast, value);
     const error = failure ? sentenceOf(explain(failure, reading.podcast)) : reading.error;
     return { ...plan, error, episodes: [], steps: undefined };
   }

@@ -1,5 +1,5 @@
-import type { PodcastStatus } from '../survey/status.js';
-import type { Finding, Verdict } from '../survey/verify.js';
+import type { PodcastStatus } from '../store/status.js';
+import type { Finding, Verdict } from '../store/verify.js';
 import { count, formatBytes, sum } from '../text/quantity.js';
 import { oneLine } from '../text/safe.js';
 import type { Paint } from './paint.js';

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { renumberPages } from '../media/ogg/pages.js';
 import { formatChecksum } from '../text/hash.js';
+import { renumberPages } from './ogg-pages.js';
 import type { Copied, Piece, Span } from './protocol.js';
 
 const POLYNOMIAL = 0xedb88320;

@@ -1,11 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { Failed } from '../failure/failure.js';
-import { formatBytes } from '../text/quantity.js';
+import { tooLarge } from '../failure/input.js';
 import { ask, attempt, type Job } from './job.js';
-
-export function tooLarge(what: string, maxBytes: number): Failed {
-  return new Failed({ kind: 'too-large', what, limit: formatBytes(maxBytes) });
-}
 
 export function* exists(path: string): Job<boolean> {
   return (yield* ask('stat', { path })) !== null;

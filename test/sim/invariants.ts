@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { afterId3 } from '../../fixtures/mp3.mjs';
-import { OVERLAP_BYTES } from '../../src/apply/resume.ts';
+import { OVERLAP_BYTES } from '../../src/apply/transfer/resume.ts';
 import { isAudio, soundOf, soundsIn, workOf } from '../support/episodes.ts';
 import { LEDGER, LIBRARY, Machine } from './machine.ts';
 import { FOREIGN, SECRET } from './scenarios.ts';

@@ -1,10 +1,10 @@
 import { dirname, join } from 'node:path/posix';
-import { withLockedLibrary } from '../../src/apply/locked.ts';
-import { markDamaged } from '../../src/apply/mark.ts';
 import { applyPlan, loadConfig, makePlan, readLedger } from '../../src/operations.ts';
 import { readPlan } from '../../src/plan/parse.ts';
 import { formatPlan } from '../../src/plan/plan.ts';
-import { verifyLibrary } from '../../src/survey/verify.ts';
+import { withLockedLibrary } from '../../src/store/locked.ts';
+import { markDamaged } from '../../src/store/mark.ts';
+import { verifyLibrary } from '../../src/store/verify.ts';
 import { Driver } from '../../src/world/driver.ts';
 import { Catalogue } from '../support/episodes.ts';
 import { randomFrom } from '../support/seeds.ts';
@@ -14,7 +14,7 @@ import { SimWorld } from './world.ts';
 // Loaded now, so that no run waits for real time and a seed always replays the same way.
 await Promise.all([
   import('../../src/feed/parse.ts'),
-  import('../../src/plan/content.ts'),
+  import('../../src/planner/content.ts'),
   import('../../src/apply/content.ts'),
 ]);
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { addEntries, removeEntry } from '../../src/config/edit.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { KEYS } from '../../src/config/schema.ts';
-import { decodeSavedText } from '../../src/text/unicode.ts';
+import { decodeSavedText } from '../../src/failure/input.ts';
 
 const environment = {
   variables: { KEY: 'sesame-1', N: '3' },

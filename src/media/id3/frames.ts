@@ -1,5 +1,5 @@
 import NodeID3 from 'node-id3';
-import type { Chapter } from '../../feed/feed.js';
+import type { Chapter } from '../media.js';
 import { COVER_LABEL, endsWith, ownFields, type TagFields, uint32 } from '../media.js';
 import { contentOf, type Frame, formatFrame, HEADER_BYTES, parseTag, type Tag, type Version } from './tag.js';
 import { stringsOf } from './text.js';

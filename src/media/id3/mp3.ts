@@ -1,6 +1,6 @@
 import { LIMITS } from '../../limits.js';
 import { latin1, view } from '../../text/bytes.js';
-import { type FoundTags, type Media, OWN_NAMES, opaque, positionIn, type Reader, untaggable } from '../media.js';
+import { type FoundTags, OWN_NAMES, opaque, positionIn, type Reader, untaggable, type WithHeaders } from '../media.js';
 import { mpegDurationMs } from './mpeg.js';
 import { id3Length, parseTag, type Tag } from './tag.js';
 import { stringsOf } from './text.js';
@@ -40,7 +40,7 @@ function* audioEnd(start: number, size: number): Reader<number> {
 }
 
 /** `start` is where the leading tags end, and `head` is what follows them. Only the first tag is rewritten. */
-export function* readMp3(size: number, start: number, head: Uint8Array): Reader<Media> {
+export function* readMp3(size: number, start: number, head: Uint8Array): Reader<WithHeaders<Id3Headers>> {
   if (start >= size) return { ...opaque('mp3', size, 'it ends inside its ID3 tag'), isCut: true };
   const tagBytes = start > 0 ? id3Length(yield { start: 0, end: 10 }) : 0;
   if (tagBytes > LIMITS.tagBytes) throw untaggable('its ID3 tag is too large');

@@ -1,5 +1,5 @@
-import type { Chapter } from '../../feed/feed.js';
 import type { Piece } from '../../world/protocol.js';
+import type { Chapter } from '../media.js';
 import { uint32 } from '../media.js';
 import { box } from './boxes.js';
 

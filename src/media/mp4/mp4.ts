@@ -1,5 +1,5 @@
 import { latin1 } from '../../text/bytes.js';
-import { type Media, OWN_NAMES, opaque, type Reader, untaggable } from '../media.js';
+import { OWN_NAMES, opaque, type Reader, untaggable, type WithHeaders } from '../media.js';
 import { type Box, boxesIn, childrenOf, contentOf, find } from './boxes.js';
 import { firstOffsetIn, offsetBoxIn } from './offsets.js';
 
@@ -82,7 +82,7 @@ function* numberOf(items: ListItem[], name: string): Reader<number | undefined> 
   return value.length === 4 ? value.readUInt32BE() : undefined;
 }
 
-export function* readMp4(size: number): Reader<Media> {
+export function* readMp4(size: number): Reader<WithHeaders<Mp4Headers>> {
   const top = yield* boxesIn({ start: 0, end: size });
   const moov = find(top, 'moov');
   if (find(top, 'moof')) throw untaggable('it is a fragmented MP4');
@@ -104,7 +104,7 @@ export function* readMp4(size: number): Reader<Media> {
   const items = yield* readItems(find(meta, 'ilst'));
   const nero = yield* contentOf(find(userData, 'chpl'));
   const hasChapters = nero.length > 9 || tracks.some(({ references }) => find(references, 'chap'));
-  const media: Media = {
+  const media: WithHeaders<Mp4Headers> = {
     container: 'm4a',
     size,
     audio: { start: mdat.contentStart, end: mdat.end },

@@ -1,8 +1,8 @@
 import { LIMITS } from '../../limits.js';
 import { latin1 } from '../../text/bytes.js';
-import { type Media, OWN_NAMES, opaque, positionIn, type Reader, untaggable } from '../media.js';
+import { MAX_PAGE_BYTES, pageAt } from '../../world/ogg-pages.js';
+import { OWN_NAMES, opaque, positionIn, type Reader, untaggable, type WithHeaders } from '../media.js';
 import { type Comments, listsChapters, nameOf, parseComments, valueIn } from './comments.js';
-import { MAX_PAGE_BYTES, pageAt } from './pages.js';
 
 const CODECS = [
   { first: 'OpusHead', signature: 'OpusTags', headerPackets: 2 },
@@ -22,7 +22,7 @@ export interface OggHeaders {
   audioSequence: number;
 }
 
-export function* readOgg(size: number, container: 'ogg' | 'opus'): Reader<Media> {
+export function* readOgg(size: number, container: 'ogg' | 'opus'): Reader<WithHeaders<OggHeaders>> {
   const cut = { ...opaque(container, size, 'it ends inside its headers'), isCut: true };
   const first = pageAt(yield { start: 0, end: MAX_PAGE_BYTES }, 0);
   if (!first) return cut;

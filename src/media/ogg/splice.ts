@@ -1,5 +1,5 @@
-import type { Chapter } from '../../feed/feed.js';
 import type { Piece } from '../../world/protocol.js';
+import type { Chapter } from '../media.js';
 import { COVER_LABEL, endsWith, ownFields, type Picture, type TagFields, uint32 } from '../media.js';
 import { formatComments, listsChapters, nameOf, valueIn } from './comments.js';
 import type { OggHeaders } from './ogg.js';

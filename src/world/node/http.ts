@@ -5,7 +5,7 @@ import type { ActionOf, Headers, Response } from '../protocol.js';
 import { createAgent } from './agent.js';
 import { Body } from './body.js';
 import { decompress } from './decompress.js';
-import { lineFailure } from './errors.js';
+import { lineFailure } from './line-errors.js';
 import { Writer } from './writer.js';
 
 const THROTTLE_STEPS_PER_SECOND = 10;

@@ -1,0 +1,74 @@
+import type { FileHeaders } from '../../library/condition.js';
+import type { AudioRecord } from '../../library/ledger.js';
+import { stemOf } from '../../library/names.js';
+import { extensionOf, fittingExtension } from '../../media/formats.js';
+import { readHeaders } from '../../store/files.js';
+import { ask, type Job, warn } from '../../world/job.js';
+import type { Copied, FileInfo } from '../../world/protocol.js';
+import { flushFile, putInPlace } from '../task/install.js';
+import { begin, type EpisodeTask, episodeEntryOf, placeOf } from '../task/task.js';
+import type { Finished } from './tag.js';
+
+/** Our own file, which the new one takes the place of. */
+export interface Replaced {
+  record: AudioRecord;
+  info: FileInfo;
+}
+
+export function audioRecord(
+  path: string,
+  layout: string,
+  seen: FileHeaders,
+  copied: Copied,
+  modifiedMs: number,
+): AudioRecord {
+  const { size, checksum, audioChecksum } = copied;
+  const audioBytes = seen.audio.end - seen.audio.start;
+  const untaggable = !seen.canTag || undefined;
+  return {
+    path,
+    size,
+    checksum,
+    modifiedMs,
+    layout,
+    head: seen.head,
+    audioBytes,
+    audioChecksum,
+    firstPage: seen.firstPage?.sequence,
+    untaggable,
+  };
+}
+
+export function* publish(
+  task: EpisodeTask,
+  finished: Finished,
+  how: { isNew: boolean; untaggable: boolean; replaced?: Replaced | undefined },
+): Job<void> {
+  const { episode, plan, client } = task;
+  const { isNew, replaced } = how;
+  yield* begin(task, 'publish');
+  const seen = yield* readHeaders(placeOf(task, finished.path), finished.size);
+  const planned = replaced?.record.path ?? episode.path;
+  const extension = fittingExtension(seen.container, extensionOf(planned));
+  const to = extension === extensionOf(planned) ? planned : `${stemOf(planned)}.${extension}`;
+  if (to !== planned)
+    yield* warn(`Saving as .${extension}, which is what the content is, and not as .${extensionOf(planned)}.`);
+
+  const record = audioRecord(
+    to,
+    replaced?.record.layout ?? plan.layout ?? '',
+    seen,
+    finished,
+    yield* flushFile(task, finished.path),
+  );
+  const audio = { ...record, tagged: finished.tagged, untaggable: how.untaggable || record.untaggable };
+  const before = episodeEntryOf(task);
+  const commandDue = isNew ? client.podcast.afterDownload && true : before.commandDue;
+  const entry = { ...before, audio, commandDue, partial: undefined, pruned: undefined };
+  yield* putInPlace(
+    task,
+    { from: finished.path, to, checksum: finished.checksum, entry },
+    to === planned ? replaced?.info : undefined,
+  );
+  if (replaced && to !== planned) yield* ask('remove', { path: placeOf(task, planned) });
+}

@@ -1,0 +1,113 @@
+import { Failed, isTransient } from '../../failure/failure.js';
+import { isMarkedDamaged } from '../../library/condition.js';
+import { isDue, nextFailedFetch } from '../../library/failed-fetches.js';
+import { stagingPath } from '../../library/layout.js';
+import type { Entry, FileRecord } from '../../library/ledger.js';
+import { stemOf } from '../../library/names.js';
+import { formatPlaylist, PLAYLIST_HEAD, type Track } from '../../library/playlist.js';
+import { LIMITS } from '../../limits.js';
+import { sniffPicture } from '../../media/sniff.js';
+import type { StepOf } from '../../plan/plan.js';
+import { view } from '../../text/bytes.js';
+import { checksumOf } from '../../text/hash.js';
+import { ask, attempt, type Job, warn } from '../../world/job.js';
+import type { FileInfo } from '../../world/protocol.js';
+import { flushFile, putInPlace } from '../task/install.js';
+import { begin, entryOf, placeOf, stale, statIn, type Task } from '../task/task.js';
+import { demandUnaltered } from '../task/unaltered.js';
+import { failedFetchWarning, fetchExtra } from '../transfer/extras.js';
+
+type Write = StepOf<'write'>;
+
+/** Lists what is really there, so that a failed download leaves no dead line. */
+function* playlistText(task: Task, path: string, step: Write): Job<string> {
+  const tracks: Track[] = [];
+  for (const facts of task.run.journal.ledger.episodesOf(task.plan.id).values()) {
+    if (facts.audio && (yield* statIn(task, facts.audio.path))) tracks.push({ path: facts.audio.path, facts });
+  }
+  return formatPlaylist(path, tracks, step.order ?? 'date');
+}
+
+function withSidecar(entry: Entry, file: string, record: FileRecord): Entry {
+  return {
+    ...entry,
+    sidecars: { ...entry.sidecars, [file]: record },
+    misses: entry.misses && { ...entry.misses, [file]: undefined },
+  };
+}
+
+/** A file that the ledger does not know is ours if it is what we would write, or is one of our playlists. */
+function* demandOurs(task: Task, file: string, path: string, bytes: Uint8Array): Job<void> {
+  const found = view(yield* ask('read', { path: placeOf(task, path), length: LIMITS.sidecarBytes }));
+  if (!found.equals(bytes) && !(file === 'playlist' && found.toString().startsWith(PLAYLIST_HEAD)))
+    throw new Failed({ kind: 'occupied', path });
+}
+
+function* save(
+  task: Task,
+  entry: Entry,
+  file: string,
+  content: { path: string; source: string; bytes: Uint8Array },
+  replacing: FileInfo | undefined,
+): Job<void> {
+  const { path, source, bytes } = content;
+  const from = stagingPath(task.plan.id, task.episode?.id ?? '', file);
+  yield* ask('write', { path: placeOf(task, from), bytes });
+  const record = {
+    path,
+    size: bytes.length,
+    checksum: checksumOf(bytes),
+    modifiedMs: yield* flushFile(task, from),
+    source,
+  };
+  yield* putInPlace(
+    task,
+    { from, to: path, checksum: record.checksum, entry: withSidecar(entry, file, record) },
+    replacing,
+  );
+}
+
+function* contentOf(task: Task, step: Write, text: string | undefined): Job<Uint8Array> {
+  if (text !== undefined) return Buffer.from(text);
+  if (!step.url) throw stale('the feed no longer offers it');
+  return yield* fetchExtra(task, step.file, step.url);
+}
+
+/** Writes a sidecar or the playlist. One that cannot be had is a warning, and is remembered so that plans come to rest. */
+export function* write(task: Task, step: Write): Job<void> {
+  const { file } = step;
+  const entry = entryOf(task);
+  if (!entry) throw stale('its episode is not in the library');
+  const record = entry.sidecars?.[file];
+  const held = yield* statIn(task, record?.path);
+  const place = record && held ? record.path : step.path;
+  const text = file === 'playlist' ? yield* playlistText(task, place, step) : step.text;
+  const source = (file === 'playlist' ? checksumOf(text ?? '') : step.source) ?? '';
+  const failedFetch = entry.misses?.[file];
+  if (failedFetch && !isDue(failedFetch, source, yield* ask('now'))) return;
+  if (record && held && !isMarkedDamaged(record, held)) {
+    if (record.source === source) return;
+    yield* demandUnaltered(task, file, record, held);
+  }
+  yield* begin(task, 'write');
+
+  function* prepare(): Job<{ path: string; bytes: Uint8Array; replacing: FileInfo | undefined }> {
+    const bytes = yield* contentOf(task, step, text);
+    const path =
+      file === 'cover' ? `${stemOf(place)}.${sniffPicture(bytes)?.slice(6).replace('jpeg', 'jpg') ?? 'jpg'}` : place;
+    if (held && path === place) return { path, bytes, replacing: held };
+    const other = (yield* statIn(task, path)) ?? undefined;
+    if (other) yield* demandOurs(task, file, path, bytes);
+    return { path, bytes, replacing: other };
+  }
+  const { value, failure } = yield* attempt(prepare());
+  if (failure) {
+    if ('path' in failure && failure.kind !== 'occupied') throw new Failed(failure);
+    task.done.pop();
+    yield* warn(failedFetchWarning(task, file, failure));
+    const missed = nextFailedFetch(failedFetch, source, isTransient(failure), yield* ask('now'));
+    return yield* task.run.journal.record({ ...entry, misses: { ...entry.misses, [file]: missed } });
+  }
+  yield* save(task, entry, file, { ...value, source }, value.replacing);
+  if (held && value.path !== place) yield* ask('remove', { path: placeOf(task, place) });
+}

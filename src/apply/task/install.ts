@@ -1,0 +1,30 @@
+import { Failed } from '../../failure/failure.js';
+import type { Intent } from '../../library/ledger.js';
+import { fold } from '../../library/names.js';
+import { makeFoldersFor } from '../../store/folders.js';
+import { ask, exclusively, type Job } from '../../world/job.js';
+import type { FileInfo } from '../../world/protocol.js';
+import { placeOf, statIn, type Task } from './task.js';
+
+function* demandFree(task: Task, path: string, replacing: FileInfo | undefined): Job<void> {
+  const found = yield* statIn(task, path);
+  if (found && (found.size !== replacing?.size || found.modifiedMs !== replacing.modifiedMs))
+    throw new Failed({ kind: 'occupied', path });
+}
+
+function* rename(task: Task, intent: Intent & { to: string }, replacing: FileInfo | undefined): Job<void> {
+  yield* demandFree(task, intent.to, replacing);
+  yield* makeFoldersFor(task.run.config.library, intent.to);
+  yield* task.run.journal.change(intent, () => demandFree(task, intent.to, replacing));
+}
+
+/** Renames a file to a visible path. Nothing is overwritten, except the very file that `replacing` describes. */
+export function putInPlace(task: Task, intent: Intent & { to: string }, replacing?: FileInfo): Job<void> {
+  return exclusively(`path ${fold(intent.to)}`, rename(task, intent, replacing));
+}
+
+/** Makes a finished file survive a power cut before it gets a visible name, and returns its time. */
+export function* flushFile(task: Task, path: string): Job<number> {
+  yield* ask('flush', { path: placeOf(task, path) });
+  return (yield* statIn(task, path))?.modifiedMs ?? 0;
+}

@@ -1,0 +1,41 @@
+import type { NewEntry } from '../../config/edit.js';
+import { ConfigEditor } from '../../config/editor.js';
+import { feedKey } from '../../config/same-feed.js';
+import { escapeVariables } from '../../config/scalars.js';
+import { parseOpml } from '../../feed/opml.js';
+import { fold, safeName } from '../../library/names.js';
+import { LIMITS } from '../../limits.js';
+import { count } from '../../text/quantity.js';
+import type { Context } from '../context.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { namesOffline } from '../names.js';
+
+export default async function importOpml(context: Context, [file = '-']: string[]): Promise<ExitStatus> {
+  const { driver, environment, flags } = context;
+  const { bytes, name } = await context.readInput(file, LIMITS.opmlBytes);
+  const { subscriptions, unusable } = parseOpml(bytes, name);
+  const editor = await driver.run(ConfigEditor.open(environment, flags.config, { create: true }));
+  const feeds = new Set(editor.config.podcasts.map(({ feed }) => feedKey(feed)));
+  const names = new Set((await namesOffline(context, editor.config)).map((known) => fold(safeName(known.name))));
+
+  const entries: NewEntry[] = [];
+  for (const { url, title = '' } of subscriptions) {
+    if (feeds.has(feedKey({ url }))) continue;
+    feeds.add(feedKey({ url }));
+    // Two podcasts with one name would share a folder; with no name, the second gets its own.
+    const folder = fold(safeName(title));
+    entries.push({
+      url: escapeVariables(url),
+      name: folder && !names.has(folder) ? escapeVariables(title) : undefined,
+    });
+    names.add(folder);
+  }
+  if (entries.length > 0) editor.add(entries);
+  await driver.run(editor.save());
+  for (const title of unusable) process.stderr.write(`warning: Skipped "${title}", which has no http(s) feed URL.\n`);
+  const repeats = subscriptions.length - entries.length;
+  context.print(
+    `Added ${count(entries.length, 'podcast')} to ${editor.name}${repeats > 0 ? `, and skipped ${count(repeats, 'duplicate')}` : ''}.\n`,
+  );
+  return EXIT.ok;
+}

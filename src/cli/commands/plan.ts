@@ -1,0 +1,24 @@
+import { resolve } from 'node:path';
+import { loadConfig, makePlan } from '../../operations.js';
+import { formatPlan } from '../../plan/plan.js';
+import { oneLine } from '../../text/safe.js';
+import { saveUserFile } from '../../world/files.js';
+import type { Context } from '../context.js';
+import type { ExitStatus } from '../exit.js';
+import { printPlan, statusOfPlan } from '../plan-io.js';
+
+export default async function plan(context: Context, podcasts: string[]): Promise<ExitStatus> {
+  const { driver, environment, flags } = context;
+  const config = await driver.run(loadConfig(environment, flags.config));
+  const made = await context.watching(() => makePlan(driver, config, { podcasts, offline: flags.offline }), {
+    workers: config.concurrency,
+  });
+  if (flags.out === '-') flags.json = true;
+  else if (flags.out) await driver.run(saveUserFile(resolve(flags.out), Buffer.from(formatPlan(made))));
+  printPlan(context, made);
+  // These formats go to another program, so the person at the terminal would see no cause for the exit status.
+  for (const { title, error } of flags.json || flags.markdown ? made.podcasts : []) {
+    if (error) process.stderr.write(`${oneLine(`error: ${title}: ${error}`)}\n`);
+  }
+  return statusOfPlan(context, made);
+}

@@ -1,0 +1,41 @@
+import { checksumOf } from '../text/hash.js';
+import type { FailedFetch, Tagged } from './ledger.js';
+
+const DAY_MS = 86_400_000;
+const LONGEST_WAIT_MS = 30 * DAY_MS;
+
+export function nextFailedFetch(
+  previous: FailedFetch | undefined,
+  source: string,
+  transient: boolean,
+  atMs: number,
+): FailedFetch {
+  return { source, atMs, transient, tries: previous?.source === source ? previous.tries + 1 : 1 };
+}
+
+/** A passing fault is tried again on the next run, then less and less often, so that plans come to rest. */
+export function isDue(miss: FailedFetch, source: string, nowMs: number): boolean {
+  if (miss.source !== source) return true;
+  const backoffMs = miss.tries === 1 ? 0 : DAY_MS * 2 ** (miss.tries - 2);
+  return nowMs - miss.atMs >= (miss.transient ? Math.min(backoffMs, LONGEST_WAIT_MS) : LONGEST_WAIT_MS);
+}
+
+export interface WantedTag {
+  title: string;
+  cover: boolean;
+  chapters: boolean;
+}
+
+/** Why a file's tag must be written again, if it must. Edited show notes are no reason. */
+export function tagLack(
+  tagged: Tagged | undefined,
+  wanted: WantedTag,
+  nowMs: number,
+): 'untagged' | 'retitled' | 'tag-incomplete' | undefined {
+  if (!tagged) return 'untagged';
+  if (tagged.title !== checksumOf(wanted.title)) return 'retitled';
+  const isRetry = tagged.miss && (wanted.cover || wanted.chapters) && isDue(tagged.miss, tagged.miss.source, nowMs);
+  return (wanted.cover && !tagged.cover) || (wanted.chapters && !tagged.chapters) || isRetry
+    ? 'tag-incomplete'
+    : undefined;
+}
