@@ -49,24 +49,14 @@ const vendorFiles = {
 for (const [name, file] of Object.entries(VENDOR)) {
   await build({ ...shared, entryPoints: [name], outfile: `dist/vendor/${file}.cjs`, format: 'cjs' });
 }
-// Parts that packages load at once and that we never use: HTTP/2, and subcommands that are programs of their own.
-const UNUSED = { './client-h2.js': 'undici', 'node:child_process': 'commander' };
-const withoutUnused = {
-  name: 'without unused parts',
-  setup(bundler) {
-    bundler.onResolve({ filter: /client-h2|child_process/ }, ({ path: name, importer }) =>
-      importer.includes(path.join('node_modules', UNUSED[name])) ? { path: name, namespace: 'unused' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
-  },
-};
 // One script, which the launcher can keep compiled. Its parts still run only when they are first imported.
 await build({
   ...shared,
   entryPoints: ['src/cli/main.ts'],
   outfile: 'dist/cli.cjs',
   format: 'cjs',
-  plugins: [vendorFiles, withoutUnused],
+  plugins: [vendorFiles],
+  external: ['sql.js'],
   banner: { js: '(function(require){' },
   footer: { js: '})' },
 });

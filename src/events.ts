@@ -8,7 +8,8 @@ export interface Subject {
   episodeId?: string;
 }
 
-export type Stage = 'fetch' | 'adopt' | 'move' | 'download' | 'tag' | 'publish' | 'write' | 'run' | 'remove' | 'verify';
+export type Stage =
+  'fetch' | 'adopt' | 'move' | 'download' | 'tag' | 'publish' | 'write' | 'run' | 'remove' | 'restore' | 'verify';
 
 /** What a job says about itself. The driver adds the subject. */
 export type JobEvent =
@@ -28,6 +29,8 @@ export interface Summary {
   /** Found done already, or held back. */
   skipped: number;
   failed: number;
+  /** Episodes that were pruned. */
+  removed: number;
   /** Not finished, because the run stopped early. */
   remaining: number;
   downloadedBytes: number;

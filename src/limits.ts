@@ -18,5 +18,9 @@ export const LIMITS = {
   titleChars: 1000,
   descriptionChars: 1000,
   concurrency: 256,
+  /** For a download whose host states no length. */
+  unstatedBodyBytes: 4096 * MIB,
+  /** For one `match` or `exclude` on a batch of titles. */
+  patternMs: 1000,
   retryAfterMs: 10 * 60_000,
 } as const;

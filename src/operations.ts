@@ -40,31 +40,38 @@ export function surveyOf(
   driver: Driver,
   config: Config,
   ledger: Ledger,
-  { offline = false, hosts = new Hosts() } = {},
+  { offline = false, refresh = false, hosts = new Hosts() } = {},
 ): Survey {
-  return new Survey(driver, config, ledger, new Feeds(driver, config, hosts, offline));
+  return new Survey(driver, config, ledger, new Feeds(driver, config, hosts, { offline, refresh }));
 }
 
-export async function makePlan(
-  driver: Driver,
-  config: Config,
-  options: { podcasts?: readonly string[]; offline?: boolean } = {},
-): Promise<Plan> {
-  const survey = surveyOf(driver, config, await driver.run(readLedger(config)), { offline: options.offline });
+export interface PlanOptions {
+  /** Names, URLs or ids. By default, all. */
+  podcasts?: readonly string[] | undefined;
+  offline?: boolean | undefined;
+  /** Fetch each feed whole, whatever the cache holds. */
+  refresh?: boolean | undefined;
+  /** Write again each tag that differs from what a download would get today. */
+  retag?: boolean | undefined;
+  /** The ids of held episodes to fetch anew. */
+  again?: readonly string[] | undefined;
+}
+
+export async function makePlan(driver: Driver, config: Config, options: PlanOptions = {}): Promise<Plan> {
+  const survey = surveyOf(driver, config, await driver.run(readLedger(config)), options);
   const plan = await survey.plan(options.podcasts ?? []);
   await driver.run(warnIfTooBig(config.library, plan));
   return plan;
 }
 
-interface ApplyOptions {
+export interface ApplyOptions extends PlanOptions {
   plan?: Plan | undefined;
-  podcasts?: readonly string[] | undefined;
 }
 
 function applyUnderLock(driver: Driver, config: Config, options: ApplyOptions): Promise<Summary> {
   return withLockedLibrary(driver, config, async (journal, lockPath) => {
     const hosts = new Hosts();
-    const survey = surveyOf(driver, config, journal.ledger, { hosts });
+    const survey = surveyOf(driver, config, journal.ledger, { ...options, hosts });
     const plan = await survey.withSecrets(options.plan ?? (await survey.plan(options.podcasts ?? [])));
     await driver.run(warnIfTooBig(config.library, plan));
     return new Executor({ driver, config, journal, hosts, lockPath }, plan).execute();
@@ -75,7 +82,7 @@ function applyUnderLock(driver: Driver, config: Config, options: ApplyOptions): 
 export async function applyPlan(driver: Driver, config: Config, options: ApplyOptions = {}): Promise<Summary> {
   const summary = await applyUnderLock(driver, config, options).catch((error: unknown) => {
     if (failureOf(error).kind !== 'interrupted') throw error;
-    return { done: 0, skipped: 0, failed: 0, remaining: 0, downloadedBytes: 0, interrupted: true };
+    return { done: 0, skipped: 0, failed: 0, removed: 0, remaining: 0, downloadedBytes: 0, interrupted: true };
   });
   driver.emit({ type: 'summary', ...summary });
   return summary;

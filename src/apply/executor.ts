@@ -1,10 +1,10 @@
-import pLimit from 'p-limit';
 import type { Config } from '../config/config.js';
 import type { Summary } from '../events.js';
 import { endsRun, type Failure, failureOf } from '../failure/failure.js';
 import { fold } from '../library/names.js';
 import { Coalescer } from '../net/coalesce.js';
 import { Hosts } from '../net/hosts.js';
+import { runQueue } from '../net/queue.js';
 import { type Plan, type PodcastPlan, type Step, stepsOf } from '../plan/plan.js';
 import type { Journal } from '../store/journal.js';
 import type { Driver } from '../world/driver.js';
@@ -159,23 +159,16 @@ export class Executor {
     jobFor: (task: Task) => Job<void>,
     { concurrency = this.setup.config.concurrency, isFinal = true } = {},
   ): Promise<void> {
-    const { driver, hosts } = this.setup;
-    const limit = pLimit(concurrency);
-    const deferred: Task[] = [];
-    const perform = async (task: Task, mayDefer: boolean) => {
-      if (driver.interrupted) return;
-      const url = task.episode?.url;
-      // A host that asked for a pause must not keep the others' episodes waiting.
-      if (mayDefer && url && hosts.of(url).pausedUntilMs > 0) return void deferred.push(task);
+    const { driver, hosts, config } = this.setup;
+    const perform = async (task: Task) => {
       const isLast =
         isFinal && task.steps.every((step) => PHASES.indexOf(phaseOf(step, task)) <= PHASES.indexOf(phase));
       if (!(await this.guarded(jobFor(task), task))) return;
       if (isLast) this.tally.finish(task);
       else if (task.done.length > 0) driver.emit({ type: 'wait', reason: 'turn', ...subjectOf(task) });
     };
-    const firstRound = this.due(phase).map((task) => limit(perform, task, true));
-    const secondRound = limit(() => deferred.splice(0).map((task) => limit(perform, task, false)));
-    await Promise.all([...firstRound, ...(await secondRound)]);
+    const urlOf = (task: Task) => (phase === 'content' ? task.episode?.url : undefined);
+    await runQueue(this.due(phase), perform, { driver, hosts, network: config.network, concurrency, urlOf });
   }
 
   /** Runs a job, and says whether it succeeded. Its failure costs its own task, unless it ends the run. */

@@ -15,7 +15,7 @@ export class Tally {
   readonly open: Set<Task>;
   /** Each podcast's first error in this run. */
   readonly errors = new Map<string, string>();
-  private readonly counts = { done: 0, skipped: 0, failed: 0 };
+  private readonly counts = { done: 0, skipped: 0, failed: 0, removed: 0 };
 
   constructor(
     private readonly driver: Driver,
@@ -28,6 +28,7 @@ export class Tally {
     this.open.delete(task);
     const type = task.done.length > 0 ? 'done' : 'skipped';
     this.counts[type]++;
+    if (task.done.includes('remove')) this.counts.removed++;
     const path = fileOf(entryOf(task), AUDIO)?.path ?? task.episode?.path;
     this.driver.emit(
       type === 'done' ? { type, ...subjectOf(task), ops: task.done, path } : { type, ...subjectOf(task) },

@@ -1,8 +1,10 @@
 import type { Privacy } from '../failure/explain.js';
 import type { EpisodeType } from '../feed/feed.js';
-import type { Headers } from '../world/protocol.js';
+import type { Headers } from '../world/http-protocol.js';
 
-export const SIDECAR_KINDS = ['cover', 'transcripts', 'chapters', 'notes', 'metadata'] as const;
+/** What `sidecars: true` stands for. */
+export const USUAL_SIDECAR_KINDS = ['cover', 'transcripts', 'chapters', 'notes', 'metadata'] as const;
+export const SIDECAR_KINDS = [...USUAL_SIDECAR_KINDS, 'podcast-metadata'] as const;
 export type SidecarKind = (typeof SIDECAR_KINDS)[number];
 
 /** A calendar day, or an age counted back from now. */
@@ -37,6 +39,13 @@ export interface Podcast extends Privacy {
   prune: boolean;
   deleted: 'restore' | 'skip';
   adopt: boolean;
+  /** Another tool's folder, as an absolute path, where `adopt` names one. */
+  adoptFrom: string | undefined;
+  paused: boolean;
+  /** The ids of episodes that are wanted whatever the selection says, and of those that are never fetched. */
+  include: ReadonlySet<string>;
+  skip: ReadonlySet<string>;
+  fileTime: 'downloaded' | 'published';
   tags: boolean;
   embedCover: boolean;
   sidecars: readonly SidecarKind[];
@@ -46,6 +55,7 @@ export interface Podcast extends Privacy {
 
 export interface NetworkSettings {
   retries: number;
+  perHost: number;
   /** 0 for never. */
   stallMs: number;
   /** 0 for no limit. */
@@ -57,6 +67,11 @@ export interface Config {
   library: string;
   cacheFolder: string;
   concurrency: number;
+  /** Whether the user chose `concurrency`, which then bounds the checking of feeds too. */
+  isConcurrencySet: boolean;
+  /** How long the trash keeps a file; 0 for no trash. */
+  trashMs: number;
+  afterSync: string[] | undefined;
   network: NetworkSettings;
   podcasts: Podcast[];
 }

@@ -5,7 +5,7 @@ import { oneLine } from '../text/safe.js';
 import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
 import { VERSION } from '../version.js';
 import type { Environment } from '../world/protocol.js';
-import { type Config, type Podcast, type Selection, SIDECAR_KINDS } from './config.js';
+import { type Config, type Podcast, type Selection, USUAL_SIDECAR_KINDS } from './config.js';
 import { variablesIn } from './scalars.js';
 import type { WrittenConfig, WrittenPodcast } from './schema.js';
 import { isSecretName, isWorthHiding, type Suspect, secretsInUrl, suspectsInUrl } from './secrets.js';
@@ -100,10 +100,15 @@ function podcastOf(entry: WrittenPodcast, asWritten: unknown[], folder: string, 
     prefer: listOf(entry.prefer) ?? [],
     prune: entry.prune ?? false,
     deleted: entry.deleted ?? 'restore',
-    adopt: entry.adopt ?? false,
+    adopt: Boolean(entry.adopt),
+    adoptFrom: typeof entry.adopt === 'string' ? resolvePath(entry.adopt, folder, environment) : undefined,
+    paused: entry.paused ?? false,
+    include: new Set(listOf(entry.include)),
+    skip: new Set(listOf(entry.skip)),
+    fileTime: entry.fileTime ?? 'downloaded',
     tags: tags !== false,
     embedCover: typeof tags === 'boolean' ? tags : (tags.cover ?? true),
-    sidecars: entry.sidecars === true ? SIDECAR_KINDS : entry.sidecars || [],
+    sidecars: entry.sidecars === true ? USUAL_SIDECAR_KINDS : entry.sidecars || [],
     playlist: entry.playlist ?? false,
     afterDownload: entry.afterDownload ?? undefined,
   };
@@ -129,7 +134,7 @@ export function resolveConfig(
     uses.set(podcast.feedId, earlier + 1);
     return earlier ? { ...podcast, source: idOf(podcast.feedId, String(earlier)) } : podcast;
   });
-  const { retries, stallTimeout, limitRate } = config.network ?? {};
+  const { retries, perHost, stallTimeout, limitRate } = config.network ?? {};
   return {
     file,
     library: config.library
@@ -137,8 +142,12 @@ export function resolveConfig(
       : join(environment.musicFolder, 'Podcasts'),
     cacheFolder: environment.cacheFolder,
     concurrency: config.concurrency ?? 8,
+    isConcurrencySet: typeof config.concurrency === 'number',
+    trashMs: parseDuration(config.trash ?? '14d') ?? 0,
+    afterSync: config.afterSync ?? undefined,
     network: {
       retries: retries ?? 5,
+      perHost: perHost ?? 6,
       stallMs: Math.min(MAX_TIMER_MS, Math.ceil(parseDuration(String(stallTimeout ?? '60s')) ?? 0)),
       bytesPerSecond: parseRate(String(limitRate)) ?? 0,
     },

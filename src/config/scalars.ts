@@ -2,8 +2,8 @@ import { type Document, isPair, type Scalar, visit } from 'yaml';
 import type { Environment } from '../world/protocol.js';
 import type { Mistake } from './mistakes.js';
 
-const NUMBER_KEYS = new Set(['concurrency', 'retries', 'latest', 'seasons']);
-const FLAG_KEYS = new Set(['prune', 'adopt', 'private', 'tags', 'cover', 'playlist', 'sidecars']);
+const NUMBER_KEYS = new Set(['concurrency', 'retries', 'perHost', 'latest', 'seasons']);
+const FLAG_KEYS = new Set(['prune', 'adopt', 'paused', 'private', 'tags', 'cover', 'playlist', 'sidecars']);
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 
 /** Makes text safe to put in a config, where `${NAME}` would read the environment. */

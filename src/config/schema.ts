@@ -56,6 +56,13 @@ const patterns = oneOrMany(
   'expected a regular expression, or a list of them',
 );
 
+const EXPECTED_ID = 'expected the id of an episode, as `seance episodes` shows it';
+const episodeId = z.string(EXPECTED_ID).check(z.regex(/^[0-9a-f]{16}$/, EXPECTED_ID));
+const episodeIds = z.union([episodeId, z.array(episodeId)], EXPECTED_ID);
+const command = z
+  .array(z.string('expected text'), 'expected a list of arguments, such as [notify-send, Done]; no shell is used')
+  .check(z.refine((argv) => Boolean(argv[0]), 'expected a command'));
+
 const settings = {
   path: key(
     'Where an episode goes in the library, without its extension.',
@@ -84,7 +91,17 @@ const settings = {
     'What to do about an episode that you deleted.',
     z.enum(['restore', 'skip'], 'expected restore or skip'),
   ),
-  adopt: key('Take over files that another tool downloaded.', flag),
+  adopt: key(
+    "Take over files that another tool downloaded: true, or that tool's folder.",
+    z.union([flag, text], 'expected true, false or a folder'),
+  ),
+  paused: key('Send no request and prune nothing; the files are still looked after.', flag),
+  include: key('Episodes that are wanted whatever the selection says, by id.', episodeIds),
+  skip: key('Episodes that are never fetched, by id.', episodeIds),
+  fileTime: key(
+    "What a new file's modification time is.",
+    z.enum(['downloaded', 'published'], 'expected downloaded or published'),
+  ),
   private: key("Keep this feed's URLs and notes out of plans and messages.", flag),
   auth: key(
     "A login for the feed's own origin.",
@@ -120,12 +137,7 @@ const settings = {
     ),
   ),
   playlist: key('Keep an .m3u8 playlist of the podcast.', flag),
-  afterDownload: key(
-    'A command to run after each download, as a list of arguments.',
-    z
-      .array(z.string('expected text'), 'expected a list of arguments, such as [notify-send, Done]; no shell is used')
-      .check(z.refine((argv) => Boolean(argv[0]), 'expected a command')),
-  ),
+  afterDownload: key('A command to run after each download, as a list of arguments.', command),
 };
 
 const podcast = z.strictObject({
@@ -137,6 +149,7 @@ const podcast = z.strictObject({
 const network = z.strictObject(
   {
     retries: key('Retries in a row with no progress. Default: 5.', whole(0, 1000)),
+    perHost: key('Connections to one host at once. Default: 6.', whole(1, LIMITS.concurrency)),
     stallTimeout: key(
       'Give up on a connection that delivers nothing for this long. Default: 60s.',
       readBy(
@@ -149,7 +162,7 @@ const network = z.strictObject(
       readBy((written) => written === 'none' || parseRate(written), 'expected a rate such as 500kB or 2MB, or none'),
     ),
   },
-  'expected retries, stallTimeout or limitRate',
+  'expected retries, perHost, stallTimeout or limitRate',
 );
 
 export const configSchema = z.strictObject(
@@ -159,6 +172,15 @@ export const configSchema = z.strictObject(
       text.check(z.regex(/^(?!\w+:\/\/[^/])[^\0\n]*$/, 'expected the path of a folder')),
     ),
     concurrency: key('How many jobs run at once. Default: 8.', whole(1, LIMITS.concurrency)),
+    trash: key(
+      'How long pruned and replaced files can be taken back. Default: 14d.',
+      checkedBy(
+        (written) =>
+          /^(off|\d+(\.\d+)?\s*[hdwy])$/i.test(written) ? undefined : 'expected an age such as 14d, or off',
+        'expected an age such as 14d, or off',
+      ),
+    ),
+    afterSync: key('A command to run once after each run, as a list of arguments.', command),
     network: key('Retries, stalls and the rate limit.', network),
     defaults: key('Settings for every podcast.', z.strictObject(settings, 'expected settings, such as `latest: 10`')),
     podcasts: z.nullable(

@@ -2,6 +2,7 @@ import { LIMITS } from '../limits.js';
 import { formatDuration } from '../text/quantity.js';
 import { hideSecrets, printable } from '../text/safe.js';
 import { withoutLogin, withoutQuery } from '../text/url.js';
+import { diskWords, isDiskFailure } from './disk.js';
 import { type Failure, isTransient } from './failure.js';
 
 /** A failure in words: its cause, and what to do about it. */
@@ -38,31 +39,11 @@ function adviceForStatus(failure: Failure & { kind: 'http' }): string {
 }
 
 function words(failure: Failure, privacy: Privacy): [message: string, advice: string] {
+  if (isDiskFailure(failure)) return diskWords(failure);
   const hop = 'hop' in failure && failure.hop ? ` (after redirect ${failure.hop})` : '';
   const where = 'url' in failure && failure.url ? displayUrl(failure.url, privacy) + hop : '';
   const why = 'detail' in failure && failure.detail ? `: ${failure.detail}` : '';
   switch (failure.kind) {
-    case 'not-found':
-      return [`${failure.path} does not exist`, 'Check the path.'];
-    case 'exists':
-    case 'occupied':
-      return [`${failure.path} is taken by another file`, 'Move that file away, or plan again to get another name.'];
-    case 'disk-full':
-      return [
-        `The disk is full, or over quota, at ${failure.path}`,
-        'Free some space and run again; partial work is kept.',
-      ];
-    case 'read-only':
-      return [`${failure.path} is on a read-only file system`, 'Mount it for writing and run again.'];
-    case 'denied':
-      return [`Permission denied for ${failure.path}`, 'Give this user access to it and run again.'];
-    case 'disk-gone':
-      return [
-        `The library's disk is gone or failing at ${failure.path}${why}`,
-        'Mount it and run again; partial work is kept.',
-      ];
-    case 'disk-error':
-      return [`Cannot use ${failure.path}${why}`, 'Check the path and the disk, then run again.'];
     case 'unreachable':
       return [`Cannot reach ${where}${why}`, `Check your connection and the address. ${RUN_AGAIN}`];
     case 'dropped':

@@ -1,10 +1,11 @@
-export type DiskFailureKind =
-  'not-found' | 'exists' | 'disk-full' | 'read-only' | 'denied' | 'disk-gone' | 'disk-error';
-export type LineFailureKind = 'unreachable' | 'dropped' | 'stalled' | 'certificate' | 'bad-reply';
+import type { DiskFailure } from './disk.js';
+
+export const LINE_FAILURE_KINDS = ['unreachable', 'dropped', 'stalled', 'certificate', 'bad-reply'] as const;
+export type LineFailureKind = (typeof LINE_FAILURE_KINDS)[number];
 
 /** Everything that can go wrong without being a bug, as plain data. `explain` puts it into words. */
 export type Failure =
-  | { kind: DiskFailureKind; path: string; detail?: string }
+  | DiskFailure
   | { kind: LineFailureKind; url: string; detail?: string; hop?: number }
   | { kind: 'http'; url: string; status: number; hop?: number }
   | { kind: 'redirects'; url: string }
@@ -13,7 +14,6 @@ export type Failure =
   | { kind: 'web-page'; feedLink?: string }
   | { kind: 'not-a-feed' | 'truncated-feed' | 'not-cached' | 'interrupted' }
   | { kind: 'wrong-content'; wanted: string; found: string }
-  | { kind: 'occupied'; path: string }
   | { kind: 'stale'; detail: string }
   | { kind: 'locked'; holder: string; path: string }
   | { kind: 'command'; detail: string }

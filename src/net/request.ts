@@ -4,8 +4,8 @@ import { tooLarge } from '../failure/input.js';
 import { LIMITS } from '../limits.js';
 import { hideSecrets } from '../text/safe.js';
 import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
+import type { Headers, Response } from '../world/http-protocol.js';
 import { ask, attempt, type Job, report } from '../world/job.js';
-import type { Headers, Response } from '../world/protocol.js';
 import type { Hosts } from './hosts.js';
 
 /** How one podcast talks to the network. */

@@ -40,7 +40,7 @@ export class Feeds {
     private readonly driver: Driver,
     private readonly config: Config,
     private readonly hosts: Hosts,
-    private readonly offline: boolean,
+    private readonly options: { offline: boolean; refresh: boolean },
   ) {}
 
   async readAll(podcasts: Podcast[], subjectOf: (podcast: Podcast) => Subject): Promise<FeedReading[]> {
@@ -67,11 +67,11 @@ export class Feeds {
   }
 
   private async read(podcast: Podcast, subject: Subject): Promise<FeedReading> {
-    const { driver, config, hosts, offline } = this;
+    const { driver, config, hosts, options } = this;
     const access = {
       driver,
       subject,
-      offline,
+      offline: options.offline,
       cacheFolder: config.cacheFolder,
       client: { podcast, network: config.network, hosts },
     };

@@ -1,3 +1,5 @@
+import { DISK_FAILURE_KINDS } from '../failure/disk.js';
+import { LINE_FAILURE_KINDS } from '../failure/failure.js';
 import type { Action, ActionType, Message } from './protocol.js';
 
 type Check = (value: unknown) => boolean;
@@ -14,6 +16,10 @@ function either(...checks: Check[]): Check {
   return (value) => checks.some((check) => check(value));
 }
 
+function listOf(check: Check): Check {
+  return (value) => Array.isArray(value) && value.every((item) => check(item));
+}
+
 function shape(fields: Record<string, Check>): Check {
   const checks = Object.entries(fields).map(([key, check]) => ({ key, check }));
   return (value) => isRecord(value) && checks.every(({ key, check }) => check(value[key]));
@@ -27,7 +33,7 @@ const VALUES: Record<ActionType, Check> = {
   random: amount,
   sleep: nothing,
   stat: either(nothing, shape(fileInfo)),
-  list: either(nothing, (value) => Array.isArray(value) && value.every(folderEntry)),
+  list: either(nothing, listOf(folderEntry)),
   realPath: text,
   volume: shape({ root: text, freeBytes: amount }),
   read: bytes,
@@ -35,6 +41,10 @@ const VALUES: Record<ActionType, Check> = {
   append: nothing,
   flush: nothing,
   rename: nothing,
+  clone: nothing,
+  setTime: nothing,
+  match: either(nothing, listOf(flag)),
+  readTables: listOf(either(nothing, listOf(isRecord))),
   remove: nothing,
   makeFolder: nothing,
   removeEmptyFolder: flag,
@@ -55,27 +65,27 @@ const VALUES: Record<ActionType, Check> = {
 };
 
 const kind =
-  (pattern: RegExp): Check =>
+  (kinds: readonly string[]): Check =>
   (value) =>
-    typeof value === 'string' && pattern.test(value);
+    typeof value === 'string' && kinds.includes(value);
 const absent: Check = (value) => value === undefined;
 const detail = either(absent, text);
 
 /** The failures that a World can have. */
 const failure = either(
   shape({
-    kind: kind(/^(not-found|exists|disk-(full|gone|error)|read-only|denied)$/),
+    kind: kind(DISK_FAILURE_KINDS),
     path: text,
     url: absent,
     detail,
   }),
   shape({
-    kind: kind(/^(unreachable|dropped|stalled|certificate|bad-reply)$/),
+    kind: kind(LINE_FAILURE_KINDS),
     url: (url) => URL.canParse(text(url) ? String(url) : ''),
     detail,
   }),
-  shape({ kind: kind(/^refused$/), message: text, advice: text, url: absent }),
-  shape({ kind: kind(/^(interrupted|command|bug)$/), url: absent, detail }),
+  shape({ kind: kind(['refused']), message: text, advice: text, url: absent }),
+  shape({ kind: kind(['interrupted', 'command', 'bug']), url: absent, detail }),
 );
 
 /** Whether a Message can be the answer to this Action. */

@@ -1,4 +1,5 @@
 import type { Failure } from '../failure/failure.js';
+import type { HttpExchanges } from './http-protocol.js';
 
 export interface Span {
   start: number;
@@ -18,21 +19,13 @@ export interface FolderEntry extends FileInfo {
   name: string;
 }
 
-export type Headers = Record<string, string>;
-
-export interface Response {
-  /** Names the open body in later Actions. */
-  body: number;
-  status: number;
-  /** Names are in lower case. */
-  headers: Headers;
-}
-
 export interface Copied {
   size: number;
   checksum: string;
   audioChecksum: string;
 }
+
+export type Row = Record<string, string | number | null>;
 
 export interface ProcessMark {
   /** Process ids can be compared within one machine only. */
@@ -43,7 +36,7 @@ export interface ProcessMark {
 }
 
 /** Each Action's fields, and the value that answers it. */
-export interface Exchanges {
+export interface Exchanges extends HttpExchanges {
   now: [unknown, number];
   random: [unknown, number];
   sleep: [{ ms: number }, null];
@@ -59,20 +52,19 @@ export interface Exchanges {
   /** Makes a file's bytes, or a folder's names, survive a power cut. */
   flush: [{ path: string }, null];
   rename: [{ from: string; to: string }, null];
+  /** Copies a file, sharing its blocks where the disk can. */
+  clone: [{ from: string; to: string }, null];
+  setTime: [{ path: string; modifiedMs: number }, null];
   remove: [{ path: string }, null];
   makeFolder: [{ path: string; parents?: boolean; ownerOnly?: boolean }, null];
   removeEmptyFolder: [{ path: string }, boolean];
   /** Joins the pieces into `to`, or with no `to` only takes their checksums. `audio` is a span of `from`. */
   copy: [{ from: string; to?: string; pieces: Piece[]; audio: Span }, Copied];
 
-  request: [{ url: string; headers: Headers; stallMs: number; bytesPerSecond: number }, Response];
-  /** The first bytes of a decoded body, which stay in it. Fewer only if it ends first. */
-  peekBody: [{ body: number; length: number }, Uint8Array];
-  /** A decoded body, cut off once it is longer than `maxBytes`. */
-  readBody: [{ body: number; maxBytes: number }, Uint8Array];
-  /** Appends a body to a file, less its first `skip` bytes. What arrived before a failure is written. */
-  saveBody: [{ body: number; path: string; skip: number }, null];
-  closeBody: [{ body: number }, null];
+  /** Whether each text fits any of the patterns, case aside; null if that takes longer than `limitMs`. */
+  match: [{ patterns: string[]; texts: string[]; limitMs: number }, boolean[] | null];
+  /** The rows of these tables in an SQLite file, which is only read. null for a table that it lacks. */
+  readTables: [{ path: string; tables: string[] }, (Row[] | null)[]];
 
   self: [unknown, ProcessMark];
   isAlive: [{ process: ProcessMark }, boolean];

@@ -3,7 +3,7 @@ import { Copier } from '../../src/world/copier.ts';
 
 const CHUNK_BYTES = 9000;
 const LONG = /sleep|list|copy|request|peekBody|readBody|saveBody|run/;
-const ON_DISK = /stat|list|read$|write|append|flush|rename|remove$|makeFolder|copy|saveBody/;
+const ON_DISK = /stat|list|read$|write|append|flush|rename|remove$|makeFolder|copy|clone|saveBody/;
 
 /**
  * One process's World, in memory. It answers pending Actions in a random order, on a virtual clock.
@@ -67,6 +67,8 @@ export class SimWorld {
     const { path } = action;
     if (action.type === 'write') disk.write(path, Buffer.alloc(0));
     if (action.type === 'write' || action.type === 'append') return yield* this.appendInParts(path, action.bytes);
+    if (action.type === 'clone')
+      return yield* this.steps({ type: 'write', path: action.to, bytes: disk.read(action.from) });
     if (action.type === 'copy') return yield* this.copy(action);
     if (action.type === 'saveBody') return yield* this.save(action);
     const answers = {
@@ -80,6 +82,9 @@ export class SimWorld {
       read: () => Uint8Array.from(disk.read(path).subarray(action.start ?? 0, (action.start ?? 0) + action.length)),
       flush: () => disk.flush(path),
       rename: () => disk.rename(action.from, action.to),
+      setTime: () => disk.update(path, { modifiedMs: action.modifiedMs }),
+      match: () => action.texts.map((text) => action.patterns.some((pattern) => new RegExp(pattern, 'i').test(text))),
+      readTables: () => action.tables.map((table) => JSON.parse(disk.read(path))[table] ?? null),
       remove: () => disk.remove(path),
       makeFolder: () => disk.makeFolder(path, action.parents),
       removeEmptyFolder: () => !disk.list(path)?.length && disk.remove(path) === undefined,

@@ -1,5 +1,5 @@
 import type { PartialDownload } from '../../library/ledger.js';
-import type { Headers, Response } from '../../world/protocol.js';
+import type { Headers, Response } from '../../world/http-protocol.js';
 
 /** How much of what is on disk is fetched again and compared. */
 export const OVERLAP_BYTES = 4096;

@@ -1,4 +1,5 @@
-import { type DiskFailureKind, type Failure, failureOf } from '../../failure/failure.js';
+import type { DiskFailureKind } from '../../failure/disk.js';
+import { type Failure, failureOf } from '../../failure/failure.js';
 
 export function codeOf(error: unknown): string {
   if (!(error instanceof Error)) return '';

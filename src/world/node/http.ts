@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dispatcher } from 'undici';
 import { Failed } from '../../failure/failure.js';
-import type { ActionOf, Headers, Response } from '../protocol.js';
+import type { Headers, Response } from '../http-protocol.js';
+import type { ActionOf } from '../protocol.js';
 import { createAgent } from './agent.js';
 import { Body } from './body.js';
 import { decompress } from './decompress.js';

@@ -15,6 +15,8 @@ const LONG: ReadonlySet<ActionType> = new Set([
   'sleep',
   'list',
   'copy',
+  'clone',
+  'match',
   'request',
   'peekBody',
   'readBody',
@@ -111,6 +113,14 @@ export class NodeWorld implements World {
         return disk.flush(action.path);
       case 'rename':
         return fs.renameSync(action.from, action.to);
+      case 'clone':
+        return fs.promises.copyFile(action.from, action.to, fs.constants.COPYFILE_FICLONE);
+      case 'setTime':
+        return fs.utimesSync(action.path, new Date(), new Date(action.modifiedMs));
+      case 'match':
+        return (await import('./match.js')).match(action);
+      case 'readTables':
+        return (await import('./database.js')).readTables(action);
       case 'remove':
         clearInterval(this.touchTimers.get(action.path));
         return disk.remove(action.path);
