@@ -42,6 +42,12 @@ export function isTransient(failure: Failure): boolean {
   return ['unreachable', 'dropped', 'stalled', 'rate-limited'].includes(failure.kind);
 }
 
+/** How hosts refuse a signed link whose time is up: S3 with 400 or 403, others with 401, 404 or 410, or with a page. */
+export function mayBeExpiredLink(failure: Failure): boolean {
+  if (failure.kind === 'http') return [400, 401, 403, 404, 410].includes(failure.status);
+  return failure.kind === 'wrong-content';
+}
+
 /** After one of these no other job can succeed, so the run stops. */
 export function endsRun(failure: Failure): boolean {
   return ['disk-full', 'read-only', 'disk-gone', 'interrupted'].includes(failure.kind);

@@ -20,6 +20,8 @@ export interface FeedAccess {
   subject: Subject;
   cacheFolder: string;
   offline: boolean;
+  /** Fetch the feed whole, whatever the cache holds. */
+  refresh: boolean;
 }
 
 /** With both a page and a failure, the page is the cached copy. */
@@ -61,13 +63,13 @@ function fetchPage(client: Client, url: string, cached: Validators | undefined):
   return retrying(client, () => get(client, url, headers, read));
 }
 
-async function refresh(
-  { driver, client, subject }: FeedAccess,
+async function update(
+  { driver, client, subject, refresh }: FeedAccess,
   url: string,
   path: string,
   cached: Page | undefined,
 ): Promise<PageResult> {
-  const { reply, bytes } = await driver.run(fetchPage(client, url, cached?.validators), subject);
+  const { reply, bytes } = await driver.run(fetchPage(client, url, refresh ? undefined : cached?.validators), subject);
   const { movedTo, headers } = reply;
   if (!bytes) return { page: cached, movedTo };
   const validators = {
@@ -106,7 +108,7 @@ export function loadRemotePage(access: FeedAccess, url: string): Promise<PageRes
   return orFailure(undefined, async () => {
     const cached = await access.driver.run(readCachedPage(path));
     if (access.offline) return cached ? { page: cached } : { failure: { kind: 'not-cached' } };
-    return orFailure(cached, () => refresh(access, url, path, cached));
+    return orFailure(cached, () => update(access, url, path, cached));
   });
 }
 

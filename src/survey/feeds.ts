@@ -19,6 +19,9 @@ export interface FeedReading extends Reading {
   whole(): Job<ParsedFeed | undefined>;
 }
 
+/** The pages that have been asked for, by cache key or local path. */
+type Loads = Map<string, Promise<PageResult>>;
+
 function errorOf(failure: Failure, podcast: Podcast, pageNumber: number, hasCopy: boolean): string {
   const where = pageNumber > 1 ? `Page ${pageNumber} of the feed: ` : '';
   return where + sentenceOf(explain(failure, podcast)) + (hasCopy ? ' Going on from the cached copy.' : '');
@@ -33,8 +36,9 @@ function moveAdvice(podcast: Podcast, newUrl: string | undefined): string[] {
 
 /** Reads podcasts' feeds, each page once in a run however many podcasts want it. */
 export class Feeds {
-  private readonly loads = new Map<string, Promise<PageResult>>();
+  private readonly loads: Loads = new Map();
   private readonly readings = new Map<Podcast, FeedReading>();
+  private readonly rereads = new Map<Podcast, Promise<FeedReading>>();
 
   constructor(
     private readonly driver: Driver,
@@ -49,29 +53,39 @@ export class Feeds {
     await pLimit(this.config.concurrency).map(unread, async (podcast) => {
       const subject = subjectOf(podcast);
       this.driver.emit({ type: 'step', op: 'fetch', ...subject });
-      this.readings.set(podcast, await this.read(podcast, subject));
+      this.readings.set(podcast, await this.read(podcast, subject, this.loads, this.options.refresh));
       this.driver.emit({ type: 'fetched', ...subject });
     });
     return podcasts.flatMap((podcast) => this.readings.get(podcast) ?? []);
   }
 
-  private async page(access: FeedAccess, place: Podcast['feed']): Promise<PageResult> {
+  /** Fetches a feed whole again, whatever was read or cached before. Callers that overlap share one fetch. */
+  reread(podcast: Podcast, subject: Subject): Promise<FeedReading> {
+    const reading =
+      this.rereads.get(podcast) ??
+      this.read(podcast, subject, new Map(), true).finally(() => this.rereads.delete(podcast));
+    this.rereads.set(podcast, reading);
+    return reading;
+  }
+
+  private async page(access: FeedAccess, place: Podcast['feed'], loads: Loads): Promise<PageResult> {
     const key = 'url' in place ? cachePath('', place.url, access.client.podcast) : place.path;
     const load =
-      this.loads.get(key) ?? ('url' in place ? loadRemotePage(access, place.url) : loadLocalPage(access, place.path));
-    this.loads.set(key, load);
+      loads.get(key) ?? ('url' in place ? loadRemotePage(access, place.url) : loadLocalPage(access, place.path));
+    loads.set(key, load);
     const result = await load;
     // A failure reaches those who wait for it now, and is then forgotten.
-    if (result.failure) this.loads.delete(key);
+    if (result.failure) loads.delete(key);
     return result;
   }
 
-  private async read(podcast: Podcast, subject: Subject): Promise<FeedReading> {
+  private async read(podcast: Podcast, subject: Subject, loads: Loads, refresh: boolean): Promise<FeedReading> {
     const { driver, config, hosts, options } = this;
     const access = {
       driver,
       subject,
       offline: options.offline,
+      refresh,
       cacheFolder: config.cacheFolder,
       client: { podcast, network: config.network, hosts },
     };
@@ -81,7 +95,7 @@ export class Feeds {
     let error: string | undefined;
     for (let place: Podcast['feed'] | undefined = podcast.feed; place; ) {
       if ('url' in place) seen.add(place.url);
-      const { page, failure, movedTo }: PageResult = await this.page(access, place);
+      const { page, failure, movedTo }: PageResult = await this.page(access, place, loads);
       if (failure?.kind === 'not-cached' && 'path' in podcast.feed)
         warnings.push('Its later pages were not read, because of --offline.');
       else if (failure) error ??= errorOf(failure, podcast, pages.count + 1, page !== undefined);
