@@ -26,8 +26,11 @@ export interface Item {
   date?: string;
   /** Never empty. */
   enclosures: Enclosure[];
+  /** How many different recordings the enclosures hold, if several. Only one is fetched. */
+  parts?: number;
   author?: string;
   season?: number;
+  /** May be fractional, as in episode 2.5. */
   number?: number;
   type?: EpisodeType;
   seconds?: number;
@@ -40,8 +43,10 @@ export interface Item {
 
 /** The bulky part of an item, kept apart because only an episode with work to do needs it. */
 export interface ItemDetails {
-  /** HTML or plain text, as published. */
+  /** HTML, or text with no markup in it. Read it with `plainText`. */
   notes?: string;
+  /** One line of plain text. */
+  subtitle?: string;
   website?: string;
   chapters?: Chapter[];
 }
@@ -50,6 +55,14 @@ export interface Feed {
   title: string;
   guid?: string;
   author?: string;
+  /** Plain text, with its line breaks. */
+  description?: string;
+  /** As the feed gives it, such as `en-us`. */
+  language?: string;
+  website?: string;
+  explicit?: boolean;
+  /** Each subcategory follows its category. */
+  categories?: string[];
   image?: string;
   serial?: true;
   newUrl?: string;
@@ -62,4 +75,17 @@ export interface ParsedFeed {
   feed: Feed;
   /** One for each item, in the same order. */
   details: ItemDetails[];
+}
+
+/** What an earlier parse of the same feed gave, so that an item whose bytes have not changed is not read again. */
+export interface EarlierParse {
+  items: Item[];
+  marks: string[];
+}
+
+export interface Parse extends ParsedFeed {
+  /** One for each item: what a later parse needs to know it again. */
+  marks: string[];
+  /** For each item that was not read again, its index in the earlier parse. Its `details` are then left empty. */
+  reused: (number | undefined)[];
 }

@@ -1,8 +1,10 @@
 import { decodeHTMLStrict } from 'entities/decode';
-import { oneLine, printable } from '../text/safe.js';
+import { clip, oneLine, printable } from '../text/safe.js';
 import { webUrl } from '../text/url.js';
 
 const TAG = /<(\/?)([a-z][a-z0-9:]*)(?=[\s/>])([^<>]*)>/gi;
+const INVISIBLE = /<(script|style)\b[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi;
+const FEED_TYPE = /(rss|atom)\+xml|feed\+json/i;
 const BLOCKS = /^(p|div|h[1-6]|ul|ol|blockquote|table|hr|pre)$/;
 /** In a title, anything else in angle brackets is more likely meant as text. */
 const TITLE_MARKUP = /<\/?(a|b|i|u|em|strong|span|div|p|br|sup|sub|font)(\s[^<>]*)?\/?>/gi;
@@ -19,9 +21,9 @@ export function plainTitle(html: string): string {
   ).normalize('NFC');
 }
 
-/** Show notes as plain text. With `links`, each link's address follows its text. */
-export function plainText(html: string, { links = false } = {}): string {
-  const visible = html.replace(/<(script|style)\b[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi, '');
+/** Show notes as plain text. With `links`, each link's address follows its text. `maxChars` cuts it as `clip` does. */
+export function plainText(html: string, { links = false, maxChars = Number.POSITIVE_INFINITY } = {}): string {
+  const visible = html.replace(INVISIBLE, '');
   const source = /<(p|br|li)[\s/>]/i.test(visible) ? visible.replace(/\s+/g, ' ') : visible;
   let link: { address: string; at: number } | undefined;
   const text = source.replace(TAG, (_tag, closing: string, written: string, attributes: string, at: number) => {
@@ -38,21 +40,39 @@ export function plainText(html: string, { links = false } = {}): string {
     return BLOCKS.test(name) ? '\n\n' : '';
   });
   const lines = printable(decodeHTMLStrict(text)).split('\n').map(oneLine);
-  return lines
-    .join('\n')
-    .replace(/\n{3,}/g, '\n\n')
-    .trim();
+  return clip(
+    lines
+      .join('\n')
+      .replace(/\n{3,}/g, '\n\n')
+      .trim(),
+    maxChars,
+  );
 }
 
 export function looksLikeHtml(text: string): boolean {
   return /<(!doctype\s+html|html|head|body|meta|script|h1|div)\b/i.test(text.slice(0, 4096));
 }
 
-export function advertisedFeed(html: string, base: string | undefined): string | undefined {
-  for (const [, , name = '', attributes = ''] of html.matchAll(TAG)) {
-    if (name.toLowerCase() !== 'link' || !/(rss|atom)\+xml/i.test(attributeOf(attributes, 'type') ?? '')) continue;
+export interface AdvertisedFeed {
+  url: string;
+  title: string | undefined;
+}
+
+/** The feeds that a web page links to in its head, in its order, each once. */
+export function advertisedFeeds(html: string, pageUrl: string | undefined): AdvertisedFeed[] {
+  const feeds = new Map<string, AdvertisedFeed>();
+  let base = pageUrl;
+  for (const [, , name = '', attributes = ''] of html.replace(INVISIBLE, '').matchAll(TAG)) {
+    if (!/^(link|base)$/i.test(name)) continue;
     const url = webUrl(decodeHTMLStrict(attributeOf(attributes, 'href') ?? ''), base);
-    if (url) return url;
+    if (name.toLowerCase() === 'base') base = url ?? base;
+    else if (url && !feeds.has(url) && FEED_TYPE.test(attributeOf(attributes, 'type') ?? '')) {
+      feeds.set(url, { url, title: plainTitle(attributeOf(attributes, 'title') ?? '') || undefined });
+    }
   }
-  return undefined;
+  return [...feeds.values()];
+}
+
+export function advertisedFeed(html: string, pageUrl: string | undefined): string | undefined {
+  return advertisedFeeds(html, pageUrl)[0]?.url;
 }

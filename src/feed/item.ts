@@ -6,6 +6,7 @@ import { tidyChapters } from './chapters.js';
 import { readClock, readDate } from './dates.js';
 import { type Enclosure, EPISODE_TYPES, type Item, type ItemDetails, type Transcript } from './feed.js';
 import { plainTitle } from './html.js';
+import { countParts } from './parts.js';
 import { childrenOf, textOf, type XmlElement } from './xml.js';
 
 export type Flaw = 'no-enclosure' | 'bad-enclosure' | 'no-date' | 'bad-date' | 'partial-date';
@@ -108,6 +109,7 @@ function detailsOf(element: XmlElement, base: string | undefined): ItemDetails {
       'media:description',
       'itunes:subtitle',
     ),
+    subtitle: lineOf(element, 'itunes:subtitle'),
     website: webUrl(textOf(element, 'link') ?? linksOf(element, 'alternate')[0]?.attributes.href, base),
     chapters: chapters.length > 0 ? chapters : undefined,
   };
@@ -147,6 +149,12 @@ export function readItem(
     title,
     date,
     enclosures,
+    parts: countParts(
+      enclosuresOf(
+        childrenOf(element, 'enclosure').map(({ attributes }) => attributes),
+        base,
+      ),
+    ),
     author: authorOf(element),
     season: wholeNumber(textOf(element, 'itunes:season', 'podcast:season')),
     number: wholeNumber(textOf(element, 'itunes:episode', 'podcast:episode')),

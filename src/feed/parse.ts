@@ -2,8 +2,8 @@ import { Failed } from '../failure/failure.js';
 import { count } from '../text/quantity.js';
 import { webUrl } from '../text/url.js';
 import { decodeXml } from './decode.js';
-import type { Item, ItemDetails, ParsedFeed } from './feed.js';
-import { advertisedFeed, looksLikeHtml } from './html.js';
+import type { EarlierParse, Item, ItemDetails, Parse, ParsedFeed } from './feed.js';
+import { advertisedFeed, looksLikeHtml, plainText } from './html.js';
 import { authorOf, baseOf, type Flaw, imageOf, lineOf, linksOf, readItem } from './item.js';
 import { childrenOf, parseXml, textOf } from './xml.js';
 
@@ -30,7 +30,7 @@ function notAFeed(text: string, { url, contentType }: Origin): Failed {
   });
 }
 
-export function parseFeed(bytes: Uint8Array, origin: Origin = {}): ParsedFeed {
+export function parseFeed(bytes: Uint8Array, origin: Origin = {}, _earlier?: EarlierParse): Parse {
   const text = decodeXml(bytes, origin.contentType);
   const root = parseXml(text, ['rss', 'feed']);
   const channel = root?.name.endsWith('rss') ? childrenOf(root, 'channel')[0] : root;
@@ -54,6 +54,9 @@ export function parseFeed(bytes: Uint8Array, origin: Origin = {}): ParsedFeed {
     title: lineOf(channel, 'title', 'atom:title', 'itunes:title') ?? 'Untitled podcast',
     guid: textOf(channel, 'podcast:guid'),
     author: authorOf(channel),
+    description: plainText(textOf(channel, 'description', 'itunes:summary', 'atom:subtitle') ?? '') || undefined,
+    language: lineOf(channel, 'language', 'dc:language'),
+    website: webUrl(textOf(channel, 'link') ?? linksOf(channel, 'alternate')[0]?.attributes.href, base),
     image:
       imageOf(channel, base) ??
       webUrl(textOf(childrenOf(channel, 'image')[0], 'url') ?? textOf(channel, 'atom:logo', 'atom:icon'), base),
@@ -67,5 +70,9 @@ export function parseFeed(bytes: Uint8Array, origin: Origin = {}): ParsedFeed {
         `${FLAWS[flaw]}: "${titles[0]}"${titles.length > 1 ? ` and ${count(titles.length - 1, 'more item')}` : ''}.`,
     ),
   };
-  return { feed, details };
+  for (const { title, parts } of items) {
+    if (parts)
+      feed.warnings.push(`"${title}" comes in ${parts} parts: one is fetched, and the other parts are left out.`);
+  }
+  return { feed, details, marks: items.map(() => ''), reused: items.map(() => undefined) };
 }

@@ -22,12 +22,23 @@ export interface TagFields {
   title?: string;
   album?: string;
   artist?: string;
+  /** The podcast's author, by which players keep its episodes together. */
+  albumArtist?: string;
   /** YYYY-MM-DD */
   date?: string;
+  /** May be fractional; a track number is its whole part. */
   episode?: number;
   season?: number;
   genre?: string;
   description?: string;
+  subtitle?: string;
+  /** As the feed gives it, such as `en-us`. */
+  language?: string;
+  episodeType?: 'full' | 'trailer' | 'bonus';
+  podcastType?: 'episodic' | 'serial';
+  /** The item's guid. Like `feedUrl`, it is not to be given for a private feed. */
+  guid?: string;
+  feedUrl?: string;
   cover?: Picture;
   /** Used only if the file has none of its own. */
   chapters?: Chapter[];
@@ -41,7 +52,9 @@ export const OWN_NAMES = {
 /** The description of the picture that we add, so that tagging again replaces it and no other. */
 export const COVER_LABEL = 'Cover (Seance)';
 
-export type FoundTags = Partial<Omit<TagFields, 'description' | 'cover' | 'chapters'>>;
+export type FoundTags = Partial<
+  Omit<TagFields, 'cover' | 'chapters' | 'subtitle' | 'language' | 'episodeType' | 'podcastType'>
+>;
 
 /** What a file's headers say. */
 export interface Inspection {
@@ -52,6 +65,8 @@ export interface Inspection {
   /** For Ogg, whose audio pages get new numbers when the tag's size changes. */
   firstPage?: { serial: number; sequence: number };
   tags: FoundTags;
+  /** How long it plays, where its headers tell. */
+  seconds?: number;
   hasChapters: boolean;
   /** The container's own structure shows that the file ends too soon. */
   isCut: boolean;
