@@ -12,7 +12,7 @@ async function applyOrPreview(
   choose: () => Promise<{ plan?: Plan; podcasts?: string[] }>,
 ): Promise<ExitStatus> {
   const { driver, environment, flags } = context;
-  const choice = await choose();
+  const choice = { refresh: flags.refresh, retag: flags.retag, ...(await choose()) };
   const loaded = await driver.run(loadConfig(environment, flags.config));
   const config = { ...loaded, concurrency: flags.concurrency ?? loaded.concurrency };
   const watch = { mode: modeFor(flags), workers: config.concurrency };

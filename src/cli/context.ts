@@ -30,6 +30,15 @@ export interface Flags {
   latest?: number;
   mark?: boolean;
   includePrivate?: boolean;
+  refresh?: boolean;
+  retag?: boolean;
+  again?: boolean;
+  /** In milliseconds. */
+  every?: number;
+  host?: string;
+  port?: number;
+  url?: string;
+  renew?: boolean;
 }
 
 export type Handler = (context: Context, args: string[]) => Promise<ExitStatus>;
@@ -41,7 +50,30 @@ export class Context {
   readonly driver = new Driver(this.world, (event) => this.reporter?.listen(event));
   private reporter: Reporter | undefined;
 
+  private readonly stop = new AbortController();
+  /** Aborted when the command has to end, as on SIGTERM. */
+  readonly stopping: AbortSignal = this.stop.signal;
+
   constructor(readonly flags: Flags) {}
+
+  interrupt(): void {
+    this.driver.interrupt();
+    this.stop.abort();
+  }
+
+  /** Gives `work` a World and a Driver of its own, so that a long-lived command keeps nothing from round to round. */
+  async inRound<T>(work: (round: Context) => Promise<T>, flags: Flags = this.flags): Promise<T> {
+    const round = new Context(flags);
+    const interrupt = () => round.interrupt();
+    if (this.stopping.aborted) interrupt();
+    this.stopping.addEventListener('abort', interrupt);
+    try {
+      return await work(round);
+    } finally {
+      this.stopping.removeEventListener('abort', interrupt);
+      await round.world.close();
+    }
+  }
 
   print(text: string): void {
     process.stdout.write(text);
@@ -77,7 +109,8 @@ export class Context {
   }
 }
 
-function complain(error: unknown): ExitStatus {
+/** Prints why a command failed. */
+export function complain(error: unknown): ExitStatus {
   const failure = failureOf(error);
   if (failure.kind !== 'interrupted') process.stderr.write(problemText(explain(failure), paintFor(process.stderr)));
   return EXIT.failed;
@@ -95,12 +128,12 @@ export async function runCommand(handler: Handler, args: string[], flags: Flags)
     process.on(signal, () => {
       if (forced) process.exit(forced);
       forced = EXIT[signal];
-      context.driver.interrupt();
+      context.interrupt();
       setTimeout(() => process.exit(forced), GRACE_MS);
     });
   }
   process.stdout.on('error', (error) => {
-    context.driver.interrupt();
+    context.interrupt();
     if (codeOf(error) === 'EPIPE' || forced) return;
     process.stderr.write(`error: Cannot write to standard output (${codeOf(error)}).\n`);
     forced = EXIT.failed;

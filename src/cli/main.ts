@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { parseDuration } from '../config/units.js';
 import { LIMITS } from '../limits.js';
 import { VERSION } from '../version.js';
 import type { Flags, Handler } from './context.js';
@@ -10,6 +11,13 @@ function wholeNumber(least: number, most: number) {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
   };
+}
+
+function interval(text: string): number {
+  // A bare number would be seconds, though most who write it mean minutes.
+  const ms = /[a-z]/i.test(text) ? parseDuration(text) : undefined;
+  if (ms) return ms;
+  throw new InvalidArgumentError('Expected a time with its unit, such as 30m, 1h or 1d.');
 }
 
 const program = new Command('seance')
@@ -37,29 +45,43 @@ function withRendering(target: Command): Command {
     .option('--all', 'list every episode, however many');
 }
 
-function withApplying(target: Command): Command {
+function withPlanning(target: Command): Command {
   return target
+    .option('--refresh', 'fetch each feed whole, whatever the cache holds')
+    .option('--retag', 'bring the tags of held episodes up to date');
+}
+
+function withApplying(target: Command): Command {
+  return withPlanning(target)
     .option('--concurrency <n>', 'jobs at once (default: from the config)', wholeNumber(1, LIMITS.concurrency))
     .option('--json', 'print one JSON event a line')
-    .option('--quiet', 'print failures only')
+    .option('-q, --quiet', 'print failures only')
     .option('--dry-run', 'print the plan and change nothing');
 }
 
-withRendering(command('plan [podcast...]', 'show what is missing from the library', () => import('./commands/plan.js')))
+withRendering(
+  withPlanning(
+    command('plan [podcast...]', 'show what is missing from the library', () => import('./commands/plan.js')),
+  ),
+)
   .option('--json', 'print the plan as JSON')
   .option('--out <file>', 'also save the plan as JSON')
-  .option('--offline', 'send no request: use cached and local feeds')
+  .addOption(new Option('--offline', 'send no request: use cached and local feeds').conflicts('refresh'))
   .option('--detailed-exitcode', 'exit with 2 if there is work to do');
 withApplying(
   command('apply [file]', 'carry out a saved plan (- for stdin), or a fresh one', () => import('./commands/apply.js')),
 );
-withApplying(command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js')));
+withApplying(command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js'))).option(
+  '--every <time>',
+  'keep running, and sync again after this long, such as 1h',
+  interval,
+);
 withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => import('./commands/show.js')));
-command('status', 'show what the library holds, offline', () => import('./commands/status.js')).option(
+command('status [podcast...]', 'show what the library holds, offline', () => import('./commands/status.js')).option(
   '--json',
   'print JSON',
 );
-command('verify', 'read every file against its checksum', () => import('./commands/verify.js')).option(
+command('verify [podcast...]', 'read every file against its checksum', () => import('./commands/verify.js')).option(
   '--mark',
   'have the next plan fetch damaged files again, and forget missing ones',
 );

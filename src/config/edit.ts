@@ -1,30 +1,12 @@
 import { isMap, isNode, isSeq, type Node, stringify, type YAMLSeq } from 'yaml';
 import { refuse } from '../failure/failure.js';
 import { type ConfigFile, parseYaml } from './parse.js';
+import { contentEnd, endOf, lineStart, newlineOf, nextLineStart, startOf, type Value } from './splice.js';
 
-// Edits splice the text and never print the document again, so every other byte stays as the user left it.
-
+/** An address with any settings. Text is written as given: see `escapeVariables`. */
 export interface NewEntry {
   url: string;
-  name?: string;
-  latest?: number;
-}
-
-const startOf = (node: Node) => node.range?.[0] ?? 0;
-const endOf = (node: Node) => node.range?.[1] ?? 0;
-const newlineOf = (text: string) => (text.includes('\r\n') ? '\r\n' : '\n');
-const lineStart = (text: string, at: number) => (at === 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1);
-
-function nextLineStart(text: string, at: number): number {
-  const newline = text.indexOf('\n', Math.max(0, at - 1));
-  return newline < 0 ? text.length : newline + 1;
-}
-
-/** A block collection's range takes in the comments after it, which belong to what follows. */
-function contentEnd(node: Node): number {
-  if (!(isMap(node) || isSeq(node)) || node.flow) return endOf(node);
-  const last: unknown = isMap(node) ? (node.items.at(-1)?.value ?? node.items.at(-1)?.key) : node.items.at(-1);
-  return isNode(last) ? contentEnd(last) : endOf(node);
+  [key: string]: Value | undefined;
 }
 
 /** Comments that are indented under an entry, such as a setting switched off, belong to it. */
@@ -50,7 +32,7 @@ function podcastList(file: ConfigFile) {
 }
 
 function asWritten(entry: NewEntry): NewEntry | string {
-  return entry.name === undefined && entry.latest === undefined ? entry.url : entry;
+  return Object.values(entry).filter((value) => value !== undefined).length === 1 ? entry.url : entry;
 }
 
 /** The text with an empty `podcasts:` list, if it has none yet. */

@@ -6,8 +6,10 @@ import type { Job } from '../world/job.js';
 import type { Environment } from '../world/protocol.js';
 import type { Config } from './config.js';
 import { addEntries, type NewEntry, removeEntry, withPodcastList } from './edit.js';
+import { differsOnlyAt, type KeyPath, setKey } from './edit-key.js';
 import { locateConfig, readConfigFile } from './locate.js';
 import { type ConfigFile, parseConfig } from './parse.js';
+import type { Value } from './splice.js';
 import { STARTER_CONFIG } from './starter.js';
 
 /** A config being changed. Each change is read back before it counts, and nothing is written before `save`. */
@@ -34,12 +36,23 @@ export class ConfigEditor {
     return new ConfigEditor(file, file.bytes, environment);
   }
 
+  /** Whether `save` creates the file. */
+  get isNew(): boolean {
+    return this.original === undefined;
+  }
+
   get name(): string {
     return this.file.name;
   }
 
   add(entries: NewEntry[]): void {
     this.change(addEntries(this.file, entries), [...this.addresses, ...entries.map(({ url }) => url)]);
+  }
+
+  /** Sets a key of the podcast at this index, of `defaults` or of the top level. Text is written as given: see `escapeVariables`. */
+  set(where: number | 'defaults' | 'top', key: string, value: Value): void {
+    const path = typeof where === 'number' ? ['podcasts', where, key] : where === 'top' ? [key] : [where, key];
+    this.changeAt(path, value, setKey(this.file, path, value));
   }
 
   remove(index: number): void {
@@ -72,6 +85,15 @@ export class ConfigEditor {
     this.file = { ...this.file, text };
     this.config = parseConfig(this.file, this.environment, { allowUnset: true });
     if (this.addresses.join('\n') !== expectedAddresses.join('\n')) throw this.tooUnusual();
+  }
+
+  /** Takes the text only if it differs from the old in this one value. An anchor could carry the edit further. */
+  private changeAt(path: KeyPath, value: Value, text: string | undefined): void {
+    if (text === undefined) throw this.tooUnusual();
+    const file = { ...this.file, text };
+    if (!differsOnlyAt(this.file, file, path, value)) throw this.tooUnusual();
+    this.config = parseConfig(file, this.environment, { allowUnset: true });
+    this.file = file;
   }
 
   private tooUnusual(): Failed {

@@ -9,8 +9,9 @@ import { printPlan, statusOfPlan } from '../plan-io.js';
 
 export default async function plan(context: Context, podcasts: string[]): Promise<ExitStatus> {
   const { driver, environment, flags } = context;
+  const { offline, refresh, retag } = flags;
   const config = await driver.run(loadConfig(environment, flags.config));
-  const made = await context.watching(() => makePlan(driver, config, { podcasts, offline: flags.offline }), {
+  const made = await context.watching(() => makePlan(driver, config, { podcasts, offline, refresh, retag }), {
     workers: config.concurrency,
   });
   if (flags.out === '-') flags.json = true;
