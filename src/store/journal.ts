@@ -43,7 +43,8 @@ export class Journal {
     return journal;
   }
 
-  *record(...entries: Entry[]): Job<void> {
+  *record(oneOrMany: Entry | readonly Entry[]): Job<void> {
+    const entries = [oneOrMany].flat();
     if (entries.length === 0) return;
     yield* exclusively('ledger', this.append(entries));
     for (const entry of entries) this.ledger.set(entry);

@@ -12,12 +12,13 @@ import { ask, attempt, type Job } from '../world/job.js';
 
 const MAX_PATH_BYTES = 4096;
 
-function notePath({ cacheFolder, library }: Config): string {
-  return join(cacheFolder, `${idOf(library)}.mount`);
+/** Nothing for a user who has no cache. */
+function notePath({ cacheFolder, library }: Config): string | undefined {
+  return cacheFolder && join(cacheFolder, `${idOf(library)}.mount`);
 }
 
-function* rememberedMount(config: Config): Job<string | undefined> {
-  const { value } = yield* attempt(ask('read', { path: notePath(config), length: MAX_PATH_BYTES }));
+function* rememberedMount(note: string): Job<string | undefined> {
+  const { value } = yield* attempt(ask('read', { path: note, length: MAX_PATH_BYTES }));
   return (value && view(value).toString()) || undefined;
 }
 
@@ -35,25 +36,27 @@ export function* checkMounted(config: Config): Job<void> {
   const { library } = config;
   if (yield* exists(join(library, STATE_FOLDER))) return;
   const nearest = yield* nearestFolder(library);
-  const mount = yield* rememberedMount(config);
-  if (mount === undefined) return;
+  const note = notePath(config);
+  const mount = note && (yield* rememberedMount(note));
+  if (!mount) return;
   const isMounted = (yield* attempt(ask('volume', { path: mount }))).value?.root === mount;
   if (isMounted && (nearest === library || nearest === dirname(library))) return;
   throw refuse(
     `The library at ${library} has vanished; its disk may not be mounted`,
-    `Mount it and run again. To start a new library there, delete ${notePath(config)}.`,
+    `Mount it and run again. To start a new library there, delete ${note}.`,
   );
 }
 
-function* writeNote(config: Config): Job<void> {
-  const { root } = yield* ask('volume', { path: config.library });
-  if (root === (yield* rememberedMount(config))) return;
-  yield* ask('makeFolder', { path: config.cacheFolder, parents: true, ownerOnly: true });
-  yield* ask('write', { path: notePath(config), bytes: Buffer.from(root), ownerOnly: true });
-  yield* ask('flush', { path: notePath(config) });
+function* writeNote(note: string, library: string): Job<void> {
+  const { root } = yield* ask('volume', { path: library });
+  if (root === (yield* rememberedMount(note))) return;
+  yield* ask('makeFolder', { path: dirname(note), parents: true, ownerOnly: true });
+  yield* ask('write', { path: note, bytes: Buffer.from(root), ownerOnly: true });
+  yield* ask('flush', { path: note });
 }
 
 /** The cache is disposable, so failing to write it is no failure. */
 export function* rememberMount(config: Config): Job<void> {
-  yield* attempt(writeNote(config));
+  const note = notePath(config);
+  if (note) yield* attempt(writeNote(note, config.library));
 }

@@ -92,6 +92,8 @@ export interface World {
 
 /** What the logic may know about the machine. */
 export interface Environment {
+  /** As in `process.platform`: `win32` on Windows. */
+  platform?: string;
   variables: Readonly<Record<string, string | undefined>>;
   workFolder: string;
   homeFolder: string;

@@ -18,6 +18,7 @@ function musicFolder(configRoot: string, home: string): string {
 export function readEnvironment(): Environment {
   const { config, cache } = envPaths('seance', { suffix: '' });
   return {
+    platform: process.platform,
     variables: { ...process.env },
     workFolder: process.cwd(),
     homeFolder: homedir(),
