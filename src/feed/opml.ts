@@ -9,6 +9,19 @@ export interface Subscription {
   title: string | undefined;
 }
 
+export interface Opml {
+  subscriptions: Subscription[];
+  /** The names of the outlines whose feed address is not http(s). */
+  unusable: string[];
+  /** What else was left out, in whole sentences. */
+  warnings: string[];
+}
+
+interface Outline {
+  attributes: XmlElement['attributes'];
+  isComment: boolean;
+}
+
 /** Podcast apps have schemes of their own for "subscribe to this". */
 export function subscriptionUrl(written: string): string | undefined {
   return webUrl(
@@ -21,8 +34,18 @@ export function subscriptionUrl(written: string): string | undefined {
   );
 }
 
-function outlinesIn(element: XmlElement): XmlElement[] {
-  return element.children.flatMap((child) => [...(child.name === 'outline' ? [child] : []), ...outlinesIn(child)]);
+/** `isComment` also covers all that is nested in its outline. */
+function outlinesIn(element: XmlElement, inComment: boolean): Outline[] {
+  return element.children.flatMap((child) => {
+    const isComment = inComment || child.attributes.iscomment?.toLowerCase() === 'true';
+    const nested = outlinesIn(child, isComment);
+    return child.name === 'outline' ? [{ attributes: child.attributes, isComment }, ...nested] : nested;
+  });
+}
+
+/** Whether the outline stands for another OPML file. */
+function isInclusion({ type = '', url = '' }: XmlElement['attributes']): boolean {
+  return type.toLowerCase() === 'include' || (type.toLowerCase() === 'link' && /\.opml([?#]|$)/i.test(url));
 }
 
 function parseRoot(bytes: Uint8Array, fileName: string): XmlElement | undefined {
@@ -34,23 +57,32 @@ function parseRoot(bytes: Uint8Array, fileName: string): XmlElement | undefined 
   }
 }
 
-/** `unusable` names the outlines whose feed address is not http(s). */
-export function parseOpml(bytes: Uint8Array, fileName: string): { subscriptions: Subscription[]; unusable: string[] } {
+export function parseOpml(bytes: Uint8Array, fileName: string): Opml {
   const root = parseRoot(bytes, fileName);
   if (!root)
     throw refuse(
       `${fileName} is not an OPML file`,
       'Export your subscriptions as OPML. For one feed, use `seance add`.',
     );
-  const subscriptions: Subscription[] = [];
-  const unusable: string[] = [];
-  for (const { attributes } of outlinesIn(root)) {
-    const title = oneLine(attributes.title || attributes.text || '').normalize('NFC') || undefined;
-    const url = subscriptionUrl(attributes.xmlurl ?? '');
-    if (url) subscriptions.push({ url, title: webUrl(title) ? undefined : title });
-    else if (attributes.xmlurl !== undefined || attributes.type === 'rss') unusable.push(title ?? 'Untitled');
+  const opml: Opml = { subscriptions: [], unusable: [], warnings: [] };
+  for (const { attributes, isComment } of outlinesIn(root, false)) {
+    const written = oneLine(attributes.title || attributes.text || '').normalize('NFC');
+    // An address is no title, and may hold a token.
+    const title = (!webUrl(written) && written) || undefined;
+    const name = title ?? 'Untitled';
+    const isFeed = attributes.xmlurl !== undefined || attributes.type?.toLowerCase() === 'rss';
+    const url = isFeed ? subscriptionUrl(attributes.xmlurl ?? attributes.url ?? '') : undefined;
+    if (isComment) {
+      if (isFeed) opml.warnings.push(`Left out "${name}", which the file marks as a comment.`);
+    } else if (url) opml.subscriptions.push({ url, title });
+    else if (isFeed) opml.unusable.push(name);
+    else if (isInclusion(attributes)) {
+      opml.warnings.push(
+        `Left out "${name}", which points to another OPML file. Download that file and import it too.`,
+      );
+    }
   }
-  return { subscriptions, unusable };
+  return opml;
 }
 
 function escapeXml(text: string): string {
