@@ -22,11 +22,12 @@ const ENDINGS: Record<string, string> = {
   metadata: '.json',
   chapters: '.chapters.json',
   playlist: '.m3u8',
+  'podcast-metadata': '.json',
 };
 
 /** Names a sidecar in the ledger and in plans. */
 export const SIDECAR_NAME =
-  /^(notes|metadata|chapters|cover|playlist|transcript(\.[a-z0-9-]{1,8})?\.(vtt|srt|json|html|txt))$/;
+  /^(notes|metadata|chapters|cover|playlist|podcast-metadata|transcript(\.[a-z0-9-]{1,8})?\.(vtt|srt|json|html|txt))$/;
 
 /** What follows the stem in a sidecar's name. Players look for subtitles under the bare stem. */
 export function sidecarEnding(file: string): string {

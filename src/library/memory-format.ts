@@ -46,6 +46,7 @@ const PODCAST_FIELDS: Record<keyof PodcastMemory, Check> = {
 
 const EPISODE_FIELDS: Record<keyof EpisodeMemory, Check> = {
   notes: isText,
+  subtitle: isText,
   guid: isText,
   website: isUrl,
   chapters: listOf(isChapter, LIMITS.chapters),

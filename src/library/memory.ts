@@ -15,7 +15,7 @@ export type CoverType = (typeof COVER_TYPES)[number];
 export interface PodcastMemory {
   /** The feed's own title. The podcast's name is in the ledger. */
   title?: string | undefined;
-  /** HTML or plain text, as published. */
+  /** Plain text. */
   description?: string | undefined;
   language?: string | undefined;
   author?: string | undefined;
@@ -33,8 +33,9 @@ export interface PodcastMemory {
 
 /** Title, date, number and the other facts of an episode are in the ledger. */
 export interface EpisodeMemory {
-  /** HTML or plain text, as published. */
+  /** HTML, as published, or text with no markup in it. */
   notes?: string | undefined;
+  subtitle?: string | undefined;
   guid?: string | undefined;
   website?: string | undefined;
   chapters?: Chapter[] | undefined;

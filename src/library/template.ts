@@ -16,6 +16,7 @@ const FIELDS = new Map<string, Field>([
   ['year', ({ date }) => date?.slice(0, 4)],
   ['month', ({ date }) => date?.slice(5, 7)],
   ['day', ({ date }) => date?.slice(8, 10)],
+  ['time', ({ date }) => date?.slice(11, 16).replace(':', '')],
   ['season', ({ season }) => season],
   ['episode', ({ number }) => number],
   ['author', ({ author }) => author],
@@ -39,25 +40,58 @@ export function templateProblem(template: string): string | undefined {
   return isMediaName(template) ? 'leave out the extension; it comes from the content' : undefined;
 }
 
-function fill(part: string, facts: Facts, podcast: string): string {
+/** How the text of a field goes into a name. */
+type Spelling = (text: string, field: string) => string;
+
+const asItIs: Spelling = (text) => text;
+
+/** VLC reads a playlist's lines as URIs, in which # and % have a meaning, and mpd as paths, so no escape suits both. */
+const forPlaylists: Spelling = (text) => text.replaceAll('#', '＃').replaceAll('%', '％');
+
+/** A folder that several episodes share keeps its spelling, or those that came before would be in another one. */
+const forPlaylistsIfOwn: Spelling = (text, field) => (field === 'title' ? forPlaylists(text, field) : text);
+
+/** The width counts the whole part, so that 002.5 sorts beside 002. */
+function padded(number: string, width: number): string {
+  return number.replace(/^\d+/, (whole) => whole.padStart(width, '0'));
+}
+
+function fill(part: string, facts: Facts, podcast: string, spell: Spelling): string {
   return part.replace(PLACEHOLDER, (_placeholder, name: string, width?: string) => {
     const value = FIELDS.get(name)?.(facts, podcast);
-    return width ? String(value ?? 0).padStart(Number(width), '0') : String(value ?? '');
+    return width ? padded(String(value ?? 0), Number(width)) : spell(String(value ?? ''), name);
   });
 }
 
-function folderFrom(parts: string[], facts: Facts, podcast: string): string {
+function folderFrom(parts: string[], facts: Facts, podcast: string, spell = asItIs): string {
   return parts
-    .map((part) => safeName(fill(part, facts, podcast)))
+    .map((part) => safeName(fill(part, facts, podcast, spell)))
     .filter(Boolean)
     .join('/');
 }
 
+function stemFrom(
+  template: string,
+  podcast: string,
+  facts: Facts,
+  suffix: string,
+  spell: { folder: Spelling; name: Spelling },
+): string {
+  const parts = template.split('/');
+  const name = safeName(fill(parts.pop() ?? '', facts, podcast, spell.name), MAX_STEM_BYTES - suffix.length);
+  return inFolder(folderFrom(parts, facts, podcast, spell.folder), (name || 'Untitled') + suffix);
+}
+
 /** An episode's path with no extension. `suffix` survives any shortening. */
 export function renderStem(template: string, podcast: string, facts: Facts, suffix = ''): string {
-  const parts = template.split('/');
-  const name = safeName(fill(parts.pop() ?? '', facts, podcast), MAX_STEM_BYTES - suffix.length) || 'Untitled';
-  return inFolder(folderFrom(parts, facts, podcast), name + suffix);
+  return stemFrom(template, podcast, facts, suffix, { folder: forPlaylistsIfOwn, name: forPlaylists });
+}
+
+/** The stems by which a file of ours is recognised: today's, and that of version 0.1, which kept # and % and read no 2.5. */
+export function knownStems(template: string, podcast: string, facts: Facts, suffix = ''): string[] {
+  const number = Number.isInteger(facts.number) ? facts.number : undefined;
+  const former = stemFrom(template, podcast, { ...facts, number }, suffix, { folder: asItIs, name: asItIs });
+  return [...new Set([renderStem(template, podcast, facts, suffix), former])];
 }
 
 /** The deepest folder that holds all of a podcast's episodes, and whether it is that podcast's alone. */
