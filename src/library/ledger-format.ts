@@ -35,6 +35,8 @@ function isEntry(value: unknown): value is Entry {
 }
 
 function isIntent(value: unknown): value is Intent {
+  if (isObject(value) && value.original !== undefined && !(isObject(value.original) && isPath(value.original.path)))
+    return false;
   return isObject(value) && isPath(value.from) && (value.to === undefined || isPath(value.to)) && isEntry(value.entry);
 }
 

@@ -13,10 +13,24 @@ export interface Facts {
   key?: string | undefined;
   /** A hash of its URL, query aside. */
   link?: string | undefined;
+  /** Hashes of its URL's query parameters, as they were first seen. */
+  query?: string | undefined;
+  /** Its size in bytes, as the feed states it. */
+  length?: number | undefined;
+  /** The feed no longer lists it. */
+  dropped?: true | undefined;
 }
 
-export function factsOf({ title, date, season, number, type, seconds, author, key, link }: Facts): Facts {
-  return { title, date, season, number, type, seconds, author, key, link };
+export function factsOf(facts: Facts): Facts {
+  const { title, date, season, number, type, seconds, author, key, link, query, length, dropped } = facts;
+  return { title, date, season, number, type, seconds, author, key, link, query, length, dropped };
+}
+
+/** The facts that a selection goes by. */
+export type SelectionFacts = Pick<Facts, 'title' | 'date' | 'season' | 'type' | 'seconds'>;
+
+export function selectionFactsOf({ title, date, season, type, seconds }: SelectionFacts): SelectionFacts {
+  return { title, date, season, type, seconds };
 }
 
 /** An undated episode counts as the oldest. */
@@ -32,7 +46,10 @@ export function sameFacts(a: Facts, b: Facts): boolean {
     a.number === b.number &&
     a.type === b.type &&
     a.seconds === b.seconds &&
-    a.author === b.author
+    a.author === b.author &&
+    a.query === b.query &&
+    a.length === b.length &&
+    a.dropped === b.dropped
   );
 }
 
@@ -45,11 +62,14 @@ export interface FileRecord {
   source?: string | undefined;
   /** The user has changed it, so it is never rewritten or removed. */
   edited?: true | undefined;
-  /** `verify` found it damaged while it had this modification time. */
+  /** What `afterDownload` made of it. */
+  processed?: { size: number; checksum: string } | undefined;
+  /** `verify` found it damaged while it had this modification time and size. */
   damagedMs?: number | undefined;
+  damagedSize?: number | undefined;
 }
 
-/** A cover, transcript or chapter file that could not be had. */
+/** A cover, a sidecar or a repair that could not be had. */
 export interface FailedFetch {
   source: string;
   atMs: number;
@@ -64,6 +84,8 @@ export interface Tagged {
   cover?: true | undefined;
   chapters?: true | undefined;
   miss?: FailedFetch | undefined;
+  /** A checksum of the fields that it was made from. */
+  source?: string | undefined;
 }
 
 export interface AudioRecord extends FileRecord {
@@ -104,6 +126,8 @@ export function receivedBytes({ lead }: PartialDownload, size: number, tags: boo
 
 interface Owner {
   podcast: string;
+  /** Sums up what the library remembers of it, so that an idle run need not look. */
+  remembered?: string | undefined;
   sidecars?: Record<string, FileRecord | undefined> | undefined;
   misses?: Record<string, FailedFetch | undefined> | undefined;
 }
@@ -116,6 +140,24 @@ export interface PodcastEntry extends Owner {
   firstName?: string | undefined;
   guid?: string | undefined;
   error?: string | undefined;
+  /** The episode that `error` is about, if it is about one. */
+  errorEpisode?: string | undefined;
+  /** The config that it belongs to: that file's path from the library, and a hash of the machine's name. */
+  config?: { path: string; machine: string } | undefined;
+  /** Hashes of that config entry's template and name, and of its selection. */
+  layout?: string | undefined;
+  selection?: string | undefined;
+  prunes?: boolean | undefined;
+  /** Its config has been applied without it. */
+  left?: true | undefined;
+  /** Lines of the ledger were lost, so the library may hold more of it than is listed. */
+  incomplete?: true | undefined;
+}
+
+/** A pruned file, and where in the trash it lies. */
+export interface TrashedFile {
+  place: string;
+  record: FileRecord;
 }
 
 export interface EpisodeEntry extends Owner, Facts {
@@ -125,6 +167,14 @@ export interface EpisodeEntry extends Owner, Facts {
   commandDue?: true | undefined;
   /** We removed it. A file that still carries its id is then the user's copy. */
   pruned?: true | undefined;
+  /** By the file's name in the entry: `audio`, or a sidecar's. */
+  trashed?: Record<string, TrashedFile | undefined> | undefined;
+  /** It was deleted in another tool, or taken away by `afterDownload`, and stays gone unless it is included. */
+  declined?: true | undefined;
+  /** Its facts when it was fetched, where the feed has changed them since. Pruning needs these to agree. */
+  original?: SelectionFacts | undefined;
+  /** It is only another listing of this episode, as its audio proved. */
+  sameAs?: string | undefined;
 }
 
 export type Entry = PodcastEntry | EpisodeEntry;
@@ -135,6 +185,8 @@ export interface Intent {
   to?: string | undefined;
   /** What `to` must then hold, for a new file. */
   checksum?: string | undefined;
+  /** Where `from` is a copy that stands in for a rename: the file that it was made from, which goes afterwards. */
+  original?: { path: string; size: number; modifiedMs: number } | undefined;
   entry: Entry;
 }
 

@@ -11,6 +11,7 @@ import { PLAN_VERSION } from './version.js';
 const maybe = z.optional;
 const text = z.string();
 const amount = z.int().check(z.gte(0));
+const position = z.number().check(z.gte(0));
 const id = text.check(z.regex(/^[\w-]{1,64}$/, 'expected an id'));
 const url = text.check(
   z.refine((value) => /^https?:\/\/\S+$/i.test(value) && webUrl(value) !== undefined, 'expected an http(s) URL'),
@@ -31,12 +32,15 @@ const facts = {
   title: text,
   date: maybe(z.iso.datetime({ offset: true })),
   season: maybe(amount),
-  number: maybe(amount),
+  number: maybe(position),
   type: maybe(z.enum(EPISODE_TYPES)),
   seconds: maybe(amount),
   author: maybe(text),
   key: maybe(id),
   link: maybe(id),
+  query: maybe(text),
+  length: maybe(amount),
+  dropped: maybe(z.literal(true)),
 };
 
 const tags = z.object({
@@ -44,9 +48,16 @@ const tags = z.object({
   album: maybe(text),
   artist: maybe(text),
   date: maybe(z.iso.date()),
-  episode: maybe(amount),
+  episode: maybe(position),
   season: maybe(amount),
   genre: maybe(text),
+  albumArtist: maybe(text),
+  language: maybe(text),
+  subtitle: maybe(text),
+  episodeType: maybe(z.enum(EPISODE_TYPES)),
+  podcastType: maybe(z.enum(['episodic', 'serial'])),
+  guid: maybe(text),
+  feedUrl: maybe(url),
   description: maybe(text),
   cover: maybe(url),
   chaptersUrl: maybe(url),
@@ -74,16 +85,17 @@ const write = z
 const step = z.discriminatedUnion(
   'op',
   [
-    z.object({ op: z.literal('adopt'), from: mediaPath, keep: maybe(z.boolean()) }),
+    z.object({ op: z.literal('adopt'), from: mediaPath, keep: maybe(z.boolean()), outside: maybe(z.boolean()) }),
+    z.object({ op: z.literal('restore'), file: maybe(sidecar), path }).check(z.refine(hasItsEnding, WRONG_ENDING)),
     move,
-    z.object({ op: z.literal('download'), offset: maybe(amount) }),
+    z.object({ op: z.literal('download'), offset: maybe(amount), compare: maybe(z.array(id)), replaces: maybe(id) }),
     z.object({ op: z.literal('tag'), tags }),
     z.object({ op: z.literal('publish') }),
     write,
     z.object({ op: z.literal('run') }),
     z.object({ op: z.literal('remove'), file: maybe(sidecar), path }),
   ],
-  'unknown op; expected adopt, move, download, tag, publish, write, run or remove',
+  'unknown op; expected adopt, restore, move, download, tag, publish, write, run or remove',
 );
 
 const { title, ...otherFacts } = facts;
@@ -116,6 +128,11 @@ const podcast = z.object({
   replacements: maybe(z.array(id)),
   refreshed: maybe(z.array(z.object({ id, ...facts }))),
   abandoned: maybe(z.array(id)),
+  relinked: maybe(z.array(z.object({ id, title, changed: z.array(text) }))),
+  declined: maybe(z.array(z.object({ id, ...facts }))),
+  unmatched: maybe(z.array(text)),
+  paused: maybe(z.boolean()),
+  refused: maybe(z.boolean()),
 });
 
 export const planSchema = z.object({

@@ -19,7 +19,7 @@ export interface StoredLedger {
   isClean: boolean;
 }
 
-function* hasHappened(library: string, { from, to, checksum }: Intent): Job<boolean> {
+export function* hasHappened(library: string, { from, to, checksum }: Intent): Job<boolean> {
   if (yield* exists(join(library, from))) return false;
   if (to === undefined) return true;
   const info = yield* ask('stat', { path: join(library, to) });

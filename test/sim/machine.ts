@@ -24,6 +24,7 @@ export const LEDGER = '.seance/ledger.jsonl';
 /** A simulated computer and podcast host, on which Séance runs again and again. */
 export class Machine {
   name = 'nas';
+  platform = 'linux';
   host = new Catalogue();
   nowMs = Date.UTC(2024, 5, 1);
   mounts = ['/'];
@@ -114,6 +115,7 @@ export class Machine {
   async run(work, options = {}) {
     const environment = {
       variables: this.variables,
+      platform: this.platform,
       workFolder: '/home',
       homeFolder: '/home',
       configFolder: '/home/config',
