@@ -41,6 +41,8 @@ export interface Podcast extends Privacy {
   adopt: boolean;
   /** Another tool's folder, as an absolute path, where `adopt` names one. */
   adoptFrom: string | undefined;
+  /** Where that tool keeps its audio, if its own files do not say. */
+  adoptAudio: string | undefined;
   paused: boolean;
   /** The ids of episodes that are wanted whatever the selection says, and of those that are never fetched. */
   include: ReadonlySet<string>;
@@ -65,6 +67,7 @@ export interface NetworkSettings {
 export interface Config {
   file: string;
   library: string;
+  homeFolder: string;
   cacheFolder: string;
   concurrency: number;
   /** Whether the user chose `concurrency`, which then bounds the checking of feeds too. */

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isCollection, isMap, isNode, isScalar, type Node, type Pair, stringify, type YAMLMap } from 'yaml';
+import { LIMITS } from '../limits.js';
 import { type ConfigFile, parseYaml } from './parse.js';
 import { contentEnd, endOf, indentAt, insertLines, nextLineStart, splice, startOf, type Value } from './splice.js';
 
@@ -76,17 +77,18 @@ export function setKey(file: ConfigFile, path: KeyPath, value: Value): string | 
   return above.length > 0 ? setKey(file, above, { [key]: value }) : undefined;
 }
 
-function withValueAt(data: unknown, [step, ...rest]: KeyPath, value: unknown): unknown {
-  if (step === undefined) return value;
-  if (Array.isArray(data)) return data.with(Number(step), withValueAt(data[Number(step)], rest, value));
+/** The data with the value at `path` blanked. */
+function without(data: unknown, [step, ...rest]: KeyPath): unknown {
+  if (step === undefined) return null;
+  if (Array.isArray(data)) return data.with(Number(step), without(data[Number(step)], rest));
   const map: Record<string, unknown> = typeof data === 'string' ? { url: data } : { ...(data ?? {}) };
-  return { ...map, [step]: withValueAt(map[step], rest, value) };
+  return { ...map, [step]: without(map[step], rest) };
 }
 
-export function differsOnlyAt(before: ConfigFile, after: ConfigFile, path: KeyPath, value: Value): boolean {
+export function differsOnlyAt(before: ConfigFile, after: ConfigFile, path: KeyPath): boolean {
+  const restOf = (file: ConfigFile) => without(parseYaml(file).toJS({ maxAliasCount: LIMITS.yamlAliases }), path);
   try {
-    const expected = withValueAt(parseYaml(before).toJS(), path, JSON.parse(JSON.stringify(value)));
-    return isDeepStrictEqual(parseYaml(after).toJS(), expected);
+    return isDeepStrictEqual(restOf(before), restOf(after));
   } catch {
     // The edit broke the syntax, or took away an anchor.
     return false;

@@ -1,18 +1,12 @@
-import { isMap, isNode, isSeq, type Node, stringify, type YAMLSeq } from 'yaml';
+import { isMap, isNode, isSeq, stringify, type YAMLSeq } from 'yaml';
 import { refuse } from '../failure/failure.js';
 import { type ConfigFile, parseYaml } from './parse.js';
-import { contentEnd, endOf, lineStart, newlineOf, nextLineStart, startOf, type Value } from './splice.js';
+import { endOf, entryEnd, lineStart, newlineOf, nextLineStart, startOf, type Value, withoutItem } from './splice.js';
 
 /** An address with any settings. Text is written as given: see `escapeVariables`. */
 export interface NewEntry {
   url: string;
   [key: string]: Value | undefined;
-}
-
-/** Comments that are indented under an entry, such as a setting switched off, belong to it. */
-function entryEnd(text: string, entry: Node, indent: string): number {
-  const end = nextLineStart(text, contentEnd(entry));
-  return end + (new RegExp(`^(${indent} +#.*(\\r?\\n|$))*`).exec(text.slice(end))?.[0].length ?? 0);
 }
 
 function podcastList(file: ConfigFile) {
@@ -72,19 +66,7 @@ export function addEntries(file: ConfigFile, entries: NewEntry[]): string {
 }
 
 export function removeEntry(file: ConfigFile, index: number): string {
-  const { text } = file;
-  const { list, items } = podcastList(file);
-  const [previous, item, next] = [items[index - 1], items[index], items[index + 1]];
-  if (!list || !item) throw new Error(`There is no podcast ${index} to remove`);
-  if (!list.flow) {
-    const from = previous ? contentEnd(previous) : lineStart(text, startOf(list));
-    const dash = from + text.slice(from, startOf(item)).search(/^[ \t]*-/m);
-    const indent = /^ */.exec(text.slice(lineStart(text, dash)))?.[0] ?? '';
-    return text.slice(0, lineStart(text, dash)) + text.slice(entryEnd(text, item, indent));
-  }
-  const comma = /^\s*,[ \t]*/.exec(text.slice(endOf(item)))?.[0] ?? '';
-  const head = text.slice(0, startOf(item));
-  const tail = text.slice(endOf(item) + comma.length);
-  if (!next && !comma) return head.replace(/,?\s*$/, (gap) => (gap.includes(',') ? '' : gap)) + tail;
-  return /\n[ \t]*$/.test(head) && /^\r?\n/.test(tail) ? head.replace(/\r?\n[ \t]*$/, '') + tail : head + tail;
+  const { list } = podcastList(file);
+  if (!list) throw new Error('There is no podcast to remove');
+  return withoutItem(file.text, list, index);
 }

@@ -7,6 +7,7 @@ import type { Environment } from '../world/protocol.js';
 import type { Config } from './config.js';
 import { addEntries, type NewEntry, removeEntry, withPodcastList } from './edit.js';
 import { differsOnlyAt, type KeyPath, setKey } from './edit-key.js';
+import { addToList, dropFromList, type Listed } from './edit-list.js';
 import { locateConfig, readConfigFile } from './locate.js';
 import { type ConfigFile, parseConfig } from './parse.js';
 import type { Value } from './splice.js';
@@ -52,7 +53,21 @@ export class ConfigEditor {
   /** Sets a key of the podcast at this index, of `defaults` or of the top level. Text is written as given: see `escapeVariables`. */
   set(where: number | 'defaults' | 'top', key: string, value: Value): void {
     const path = typeof where === 'number' ? ['podcasts', where, key] : where === 'top' ? [key] : [where, key];
-    this.changeAt(path, value, setKey(this.file, path, value));
+    this.changeAt(path, setKey(this.file, path, value));
+  }
+
+  /** Puts episodes on a podcast's `include` or `skip`, and takes them off the other. */
+  choose(index: number, key: 'include' | 'skip', episodes: Listed[]): void {
+    const other = key === 'skip' ? 'include' : 'skip';
+    const idsOn = (list: typeof key) => [...(this.config.podcasts[index]?.[list] ?? [])];
+    const otherPath = ['podcasts', index, other];
+    for (const { id } of episodes) {
+      if (idsOn(other).includes(id)) this.changeAt(otherPath, dropFromList(this.file, otherPath, idsOn(other), id));
+    }
+    const path = ['podcasts', index, key];
+    const added = episodes.filter(({ id }) => !idsOn(key).includes(id));
+    if (added.length > 0) this.changeAt(path, addToList(this.file, path, idsOn(key), added));
+    if (episodes.some(({ id }) => idsOn(other).includes(id) || !idsOn(key).includes(id))) throw this.tooUnusual();
   }
 
   remove(index: number): void {
@@ -88,10 +103,10 @@ export class ConfigEditor {
   }
 
   /** Takes the text only if it differs from the old in this one value. An anchor could carry the edit further. */
-  private changeAt(path: KeyPath, value: Value, text: string | undefined): void {
+  private changeAt(path: KeyPath, text: string | undefined): void {
     if (text === undefined) throw this.tooUnusual();
     const file = { ...this.file, text };
-    if (!differsOnlyAt(this.file, file, path, value)) throw this.tooUnusual();
+    if (!differsOnlyAt(this.file, file, path)) throw this.tooUnusual();
     this.config = parseConfig(file, this.environment, { allowUnset: true });
     this.file = file;
   }

@@ -6,13 +6,26 @@ import { exists, readWhole } from '../world/files.js';
 import type { Job } from '../world/job.js';
 import type { Environment } from '../world/protocol.js';
 import type { ConfigFile } from './parse.js';
+import { readVariable } from './scalars.js';
 
 const FILE_NAME = 'seance.yaml';
+const NEAR_NAMES = ['seance.yml', 'seance.yaml.txt', 'séance.yaml', 'séance.yml', 'Seance.yaml'];
 
 export interface ConfigPlace {
   path: string;
   name: string;
   exists: boolean;
+}
+
+/** Without this, `add` would start a second config beside the one that the user wrote. */
+function* refuseMisnamed(folders: string[]): Job<void> {
+  for (const path of folders.flatMap((folder) => NEAR_NAMES.map((name) => join(folder, name)))) {
+    if (yield* exists(path))
+      throw refuse(
+        `There is no ${FILE_NAME}, but there is ${path}`,
+        `Rename it to ${FILE_NAME}, or name it with --config.`,
+      );
+  }
 }
 
 /** The config in use or, if there is none, where a new one goes. */
@@ -21,12 +34,14 @@ export function* locateConfig(
   chosen: string | undefined,
   { search = true } = {},
 ): Job<ConfigPlace> {
-  const named = chosen || environment.variables.SEANCE_CONFIG;
+  const named = chosen || readVariable(environment, 'SEANCE_CONFIG');
   const name = named || FILE_NAME;
   const path = resolve(environment.workFolder, name);
   if (yield* exists(path)) return { path, name, exists: true };
   const personal = join(environment.configFolder, FILE_NAME);
   if (search && !named && (yield* exists(personal))) return { path: personal, name: personal, exists: true };
+  if (!named)
+    yield* refuseMisnamed(search ? [environment.workFolder, environment.configFolder] : [environment.workFolder]);
   return { path, name, exists: false };
 }
 

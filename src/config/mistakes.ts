@@ -1,18 +1,10 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type Node } from 'yaml';
 import type * as z from 'zod/mini';
-import { type Failed, refuse } from '../failure/failure.js';
-import { count } from '../text/quantity.js';
 import { closest } from '../text/suggest.js';
+import type { Mistake } from './excerpts.js';
+import { takesAnyText } from './quoting.js';
 import { KEYS } from './schema.js';
 import { maskSecrets } from './secrets.js';
-
-const MAX_SHOWN = 50;
-const MAX_LINE_CHARS = 160;
-
-export interface Mistake {
-  range: readonly number[] | null | undefined;
-  message: string;
-}
 
 /** The node at `path`, or the nearest one above it. */
 export function nodeAt(document: Document, path: readonly PropertyKey[]): Node | undefined {
@@ -36,7 +28,20 @@ function unknownKey(document: Document, path: PropertyKey[], name: string): Mist
   let hint = `the keys here are ${known.join(', ')}`;
   if (suggestion) hint = `did you mean "${suggestion}"?`;
   if (home !== undefined) hint = home ? `it belongs under "${home}"` : 'it belongs at the top level';
-  return { range: (isScalar(key) ? key : holder)?.range, message: `unknown key "${maskSecrets(name)}"; ${hint}` };
+  if (home === 'podcasts') hint = 'it belongs to one podcast, lined up under its "url:"';
+  if (section === 'podcasts' && /^(https?:|\.*\/)/i.test(name))
+    hint = 'write "- url: …", with no colon after the address';
+  // In a login, what looks like a key may be the rest of a password with a comma in it.
+  const what =
+    section === 'auth' && !suggestion
+      ? 'unknown key (if it is part of a value, put it in quotes)'
+      : `unknown key "${maskSecrets(name)}"`;
+  return { range: (isScalar(key) ? key : holder)?.range, message: `${what}; ${hint}` };
+}
+
+/** As with `name: [Live]`, `path: {title}` or `match: [Part 1: Dawn]`. */
+function isTextTakenForSyntax(node: Node | undefined, setting: PropertyKey | undefined): boolean {
+  return (isMap(node) || isSeq(node)) && setting !== 'headers' && takesAnyText(String(setting));
 }
 
 export function mistakesOf(
@@ -58,31 +63,7 @@ export function mistakesOf(
     const node = nodeAt(document, path);
     const isMissing = typeof path.at(-1) === 'string' && node === nodeAt(document, path.slice(0, -1));
     const message = isMissing ? `"${name}" is missing; ${issue.message}` : `${name ?? 'the config'}: ${issue.message}`;
-    return [{ range: node?.range, message }];
+    const advice = !isMissing && isTextTakenForSyntax(node, name) ? '; if this is text, put it in quotes' : '';
+    return [{ range: node?.range, message: message + advice }];
   });
-}
-
-function excerpt(text: string, fileName: string, { range, message }: Mistake): string {
-  const start = Math.min(range?.[0] ?? 0, text.length);
-  const before = text.slice(0, start).split('\n');
-  const column = before.at(-1)?.length ?? 0;
-  const whole =
-    maskSecrets(text)
-      .slice(start - column)
-      .split(/\r?\n/, 1)[0] ?? '';
-  const from = Math.max(0, column - MAX_LINE_CHARS / 2);
-  const line = whole.slice(from, from + MAX_LINE_CHARS).replaceAll('\t', ' ');
-  const width = Math.max(1, Math.min((range?.[1] ?? 0) - start, line.length - column + from));
-  const gutter = ' '.repeat(String(before.length).length);
-  return `${fileName}:${before.length}:${column + 1}\n  ${before.length} | ${line}\n  ${gutter} | ${' '.repeat(column - from)}${'^'.repeat(width)} ${message}`;
-}
-
-/** Every mistake at once, each under its source line. */
-export function refuseConfig(text: string, fileName: string, mistakes: Mistake[]): Failed {
-  const sorted = mistakes.toSorted((a, b) => (a.range?.[0] ?? 0) - (b.range?.[0] ?? 0));
-  const excerpts = sorted.slice(0, MAX_SHOWN).map((mistake) => excerpt(text, fileName, mistake));
-  return refuse(
-    `${fileName} has ${count(mistakes.length, 'error')}\n\n${excerpts.join('\n\n')}\n`,
-    'Fix the config and run again. `seance schema config` lists every key.',
-  );
 }

@@ -1,12 +1,15 @@
-import { type Document, parseDocument, type YAMLError } from 'yaml';
+import { type Document, parseDocument } from 'yaml';
 import { refuse } from '../failure/failure.js';
 import { LIMITS } from '../limits.js';
 import type { Environment } from '../world/protocol.js';
 import type { Config } from './config.js';
-import { type Mistake, mistakesOf, nodeAt, refuseConfig } from './mistakes.js';
+import { type Mistake, refuseConfig } from './excerpts.js';
+import { mistakesOf, nodeAt } from './mistakes.js';
+import { misreadValues } from './quoting.js';
 import { resolveConfig } from './resolve.js';
 import { settleScalars } from './scalars.js';
 import { configSchema } from './schema.js';
+import { syntaxMistakes } from './syntax.js';
 
 export interface ConfigFile {
   path: string;
@@ -15,24 +18,10 @@ export interface ConfigFile {
   text: string;
 }
 
-function syntaxMistake(error: YAMLError, text: string): Mistake {
-  const line = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1).split('\n', 1)[0] ?? '';
-  const hint = /: +\{\w+(:\d+)?\}/.test(line) ? '; put a template in quotes' : '';
-  if (error.code === 'MULTIPLE_DOCS')
-    return { range: error.pos, message: 'a second YAML document starts here; remove this line' };
-  // Some messages end in a piece of the source, which may be a secret.
-  return { range: error.pos, message: error.message.replace(/: .*/s, '') + hint };
-}
-
 export function parseYaml({ text, name }: ConfigFile): Document.Parsed {
   const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'error' });
-  if (document.errors.length === 0) return document;
-  const lines = new Map(document.errors.toReversed().map((error) => [text.lastIndexOf('\n', error.pos[0]), error]));
-  throw refuseConfig(
-    text,
-    name,
-    [...lines.values()].map((error) => syntaxMistake(error, text)),
-  );
+  if (document.errors.length > 0) throw refuseConfig(text, name, syntaxMistakes(document.errors, text));
+  return document;
 }
 
 function dataOf(document: Document, file: ConfigFile): unknown {
@@ -64,8 +53,10 @@ function repeatedEntries(document: Document, entries: unknown): Mistake[] {
 /** `allowUnset` is for commands that use no secret, and so need no variable. */
 export function parseConfig(file: ConfigFile, environment: Environment, { allowUnset = false } = {}): Config {
   const document = parseYaml(file);
+  const misread = misreadValues(document, file.text);
+  if (misread.length > 0) throw refuseConfig(file.text, file.name, misread);
   const asWritten = dataOf(document, file);
-  const unset = settleScalars(document, environment.variables);
+  const unset = settleScalars(document, environment);
   const data = dataOf(document, file);
   const checked = configSchema.safeParse(data, { error: () => 'this value is not allowed here' });
   const mistakes = [

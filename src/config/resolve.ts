@@ -6,9 +6,9 @@ import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text
 import { VERSION } from '../version.js';
 import type { Environment } from '../world/protocol.js';
 import { type Config, type Podcast, type Selection, USUAL_SIDECAR_KINDS } from './config.js';
-import { variablesIn } from './scalars.js';
+import { readVariable, variablesIn } from './scalars.js';
 import type { WrittenConfig, WrittenPodcast } from './schema.js';
-import { isSecretName, isWorthHiding, type Suspect, secretsInUrl, suspectsInUrl } from './secrets.js';
+import { isSecretName, isWorthHiding, type Suspect, secretsInUrl, segmentsInUrl, suspectsInUrl } from './secrets.js';
 import { parseDuration, parseMoment, parsePattern, parseRate } from './units.js';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -61,6 +61,7 @@ function accessOf(entry: WrittenPodcast, url: string | undefined, variables: Sus
     ...inHeaders,
     login?.password ?? '',
     ...(isPrivate && url ? suspectsInUrl(url) : []),
+    ...(entry.private && url ? segmentsInUrl(url) : []),
   ];
   // A URL escapes what is in its path, and puts what is in its host in lower case.
   const spellings = (secret: string) => [
@@ -82,10 +83,11 @@ function podcastOf(entry: WrittenPodcast, asWritten: unknown[], folder: string, 
   const written = String(field(asWritten[0], 'url') ?? asWritten[0]).trim();
   const sensitive = [written, ...asWritten.flatMap((holder) => [field(holder, 'auth'), field(holder, 'headers')])];
   const variables = variablesIn(JSON.stringify(sensitive)).map(
-    (name): Suspect => [name, environment.variables[name] ?? ''],
+    (name): Suspect => [name, readVariable(environment, name) ?? ''],
   );
   const url = webUrl(entry.url);
   const feedId = idOf(withoutLogin(written));
+  const folderAt = (path: unknown) => (typeof path === 'string' ? resolvePath(path, folder, environment) : undefined);
   const tags = entry.tags ?? true;
   return {
     ...accessOf(entry, url, variables),
@@ -101,7 +103,8 @@ function podcastOf(entry: WrittenPodcast, asWritten: unknown[], folder: string, 
     prune: entry.prune ?? false,
     deleted: entry.deleted ?? 'restore',
     adopt: Boolean(entry.adopt),
-    adoptFrom: typeof entry.adopt === 'string' ? resolvePath(entry.adopt, folder, environment) : undefined,
+    adoptFrom: folderAt(field(entry.adopt, 'from') ?? entry.adopt),
+    adoptAudio: folderAt(field(entry.adopt, 'audio')),
     paused: entry.paused ?? false,
     include: new Set(listOf(entry.include)),
     skip: new Set(listOf(entry.skip)),
@@ -140,10 +143,11 @@ export function resolveConfig(
     library: config.library
       ? resolvePath(config.library, folder, environment)
       : join(environment.musicFolder, 'Podcasts'),
+    homeFolder: environment.homeFolder,
     cacheFolder: environment.cacheFolder,
     concurrency: config.concurrency ?? 8,
     isConcurrencySet: typeof config.concurrency === 'number',
-    trashMs: parseDuration(config.trash ?? '14d') ?? 0,
+    trashMs: config.trash === false ? 0 : (parseDuration(config.trash ?? '14d') ?? 0),
     afterSync: config.afterSync ?? undefined,
     network: {
       retries: retries ?? 5,

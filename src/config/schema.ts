@@ -41,6 +41,19 @@ function addressProblem(address: string): string | undefined {
   return webUrl(address) ? undefined : 'expected a valid http:// or https:// URL, or a path';
 }
 
+/** An empty pattern fits every title. So does `a|`, while `(a|)b` is only an optional `a`. */
+function patternProblem(written: string): string | undefined {
+  const pattern = parsePattern(written);
+  if (!pattern) return 'not a valid regular expression; put \\ before ( [ * + or ?';
+  if (!written.trim())
+    return 'an empty pattern fits every title; write a pattern and put it in quotes, or leave the key blank';
+  if (written.includes('\n')) return 'a title has no line break; list the patterns, each after "- "';
+  const skeleton = written.replace(/\\.|\[(\\.|[^\]\\])*\]/g, 'x');
+  return /(^|\||\((\?:)?)\s*($|[|)])/.test(skeleton) && pattern.test(' ')
+    ? 'an empty alternative fits every title; remove the stray |, or write \\| for the character itself'
+    : undefined;
+}
+
 const flag = z.boolean('expected true or false');
 const text = z.string('expected text').check(z.regex(/\S/, 'expected text'));
 const headerValue = z
@@ -49,13 +62,11 @@ const headerValue = z
 const address = checkedBy(addressProblem, 'expected the URL or path of a feed');
 const moment = readBy(parseMoment, 'expected a date such as 2024-01-31, or an age in h, d, w or y, such as 30d');
 const patterns = oneOrMany(
-  checkedBy(
-    (pattern) => (parsePattern(pattern) ? undefined : 'not a valid regular expression; put \\ before ( [ * + or ?'),
-    'expected text',
-  ),
+  checkedBy(patternProblem, 'expected text'),
   'expected a regular expression, or a list of them',
 );
 
+const EXPECTED_TRASH = 'expected an age in h, d, w or y, such as 14d, or off';
 const EXPECTED_ID = 'expected the id of an episode, as `seance episodes` shows it';
 const episodeId = z.string(EXPECTED_ID).check(z.regex(/^[0-9a-f]{16}$/, EXPECTED_ID));
 const episodeIds = z.union([episodeId, z.array(episodeId)], EXPECTED_ID);
@@ -93,11 +104,12 @@ const settings = {
   ),
   adopt: key(
     "Take over files that another tool downloaded: true, or that tool's folder.",
-    z.union([flag, text], 'expected true, false or a folder'),
+    z.union(
+      [flag, text, z.strictObject({ from: text, audio: text })],
+      'expected true, false, a folder, or { from, audio }',
+    ),
   ),
   paused: key('Send no request and prune nothing; the files are still looked after.', flag),
-  include: key('Episodes that are wanted whatever the selection says, by id.', episodeIds),
-  skip: key('Episodes that are never fetched, by id.', episodeIds),
   fileTime: key(
     "What a new file's modification time is.",
     z.enum(['downloaded', 'published'], 'expected downloaded or published'),
@@ -130,7 +142,7 @@ const settings = {
     ),
   ),
   sidecars: key(
-    'Files to keep beside the audio; true for all.',
+    'Files to keep beside the audio; true for the usual ones.',
     z.union(
       [flag, z.array(z.enum(SIDECAR_KINDS, `expected one of ${SIDECAR_KINDS.join(', ')}`))],
       `expected true, false or a list from ${SIDECAR_KINDS.join(', ')}`,
@@ -144,6 +156,8 @@ const podcast = z.strictObject({
   url: address,
   name: key("The podcast's name. Default: the feed's title when first synced.", text),
   ...settings,
+  include: key('Episodes that are wanted whatever the selection says, by id.', episodeIds),
+  skip: key('Episodes that are never fetched, by id.', episodeIds),
 });
 
 const network = z.strictObject(
@@ -174,10 +188,9 @@ export const configSchema = z.strictObject(
     concurrency: key('How many jobs run at once. Default: 8.', whole(1, LIMITS.concurrency)),
     trash: key(
       'How long pruned and replaced files can be taken back. Default: 14d.',
-      checkedBy(
-        (written) =>
-          /^(off|\d+(\.\d+)?\s*[hdwy])$/i.test(written) ? undefined : 'expected an age such as 14d, or off',
-        'expected an age such as 14d, or off',
+      z.union(
+        [z.literal(false), z.string().check(z.regex(/^(off|\d+(\.\d+)?\s*[hdwyHDWY])$/, EXPECTED_TRASH))],
+        EXPECTED_TRASH,
       ),
     ),
     afterSync: key('A command to run once after each run, as a list of arguments.', command),
@@ -204,4 +217,5 @@ export const KEYS: Record<string, string[]> = {
   podcasts: Object.keys(podcast.shape),
   auth: ['username', 'password'],
   tags: ['cover'],
+  adopt: ['from', 'audio'],
 };

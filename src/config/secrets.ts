@@ -1,13 +1,10 @@
 import { decodeEscapes } from '../text/url.js';
+import { isOpaque, mayBeToken } from './tokens.js';
 
 const SECRET_NAME = /key(?!word)|token|auth(?!or\b)|secret|pass|pwd|sig|credential|cookie|jwt/i;
 const MAYBE_SECRET_NAME = /session|access|hash|member|subscri|^(code|sid|uid|user|k|t)$/i;
 
 export type Suspect = [name: string, value: string];
-
-function looksRandom(value: string): boolean {
-  return /^[\w.~+/=-]{20,}$/.test(value) && /\d/.test(value) && /[a-z]/i.test(value);
-}
 
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
@@ -29,7 +26,7 @@ export function secretsInUrl(address: string): Suspect[] {
     .split('&')
     .map((pair) => pair.split(/=(.*)/s));
   const keys = parameters.flatMap(([name = '', value = name]): Suspect[] =>
-    (value !== name && (isSecretName(name) || MAYBE_SECRET_NAME.test(name))) || looksRandom(decodeEscapes(value))
+    (value !== name && (isSecretName(name) || MAYBE_SECRET_NAME.test(name))) || isOpaque(decodeEscapes(value))
       ? [[name, value]]
       : [],
   );
@@ -41,7 +38,15 @@ export function suspectsInUrl(address: string): string[] {
   const { pathname, search } = new URL(address);
   return (pathname + search)
     .split(/[/?&=.]/)
-    .filter((part) => part.length >= 8 && /\d/.test(part) && /[a-z]/i.test(part));
+    .filter((part) => part.length >= 8 && /\d/.test(decodeEscapes(part)) && /[a-z]/i.test(part));
+}
+
+/** In a URL that the user marked as private, any long segment may be the token, a subdomain included. */
+export function segmentsInUrl(address: string): string[] {
+  const { hostname, pathname, search } = new URL(address);
+  return [...hostname.split('.').slice(0, -2), ...(pathname + search).split(/[/?&=.;,:]/)].filter((segment) =>
+    mayBeToken(decodeEscapes(segment)),
+  );
 }
 
 const stars = (_match: string, lead: string, secret: string) =>
@@ -55,7 +60,9 @@ export function maskSecrets(text: string): string {
   return text
     .replace(/(:\/\/)(\S{1,512})(?=@)/g, stars)
     .replace(/([?&][\w.-]{1,64}=)([^\s&"',]+)/g, stars)
-    .replace(/(\/)((?=[\w-]{0,200}\d)[\w-]{8,})/g, stars)
+    .replace(/([/?&.;,])([\w%~+-]+)/g, (whole, lead: string, segment: string) =>
+      mayBeToken(segment) ? stars(whole, lead, segment) : whole,
+    )
     .replace(/^([ \t]*(?:- )?["']?headers["']?:)([^\n]+)/gm, stars)
     .replace(
       /^(([ \t]*)(?:- )?["']?(?:headers|auth)["']?:[ \t\r{]*\n)((?:\2[ \t]+[^\n]*\n?)+)/gm,

@@ -1,4 +1,4 @@
-import { isMap, isNode, isSeq, type Node } from 'yaml';
+import { isMap, isNode, isSeq, type Node, type YAMLSeq } from 'yaml';
 
 // Edits splice the text and never print the document again, so every other byte stays as the user left it.
 
@@ -36,4 +36,27 @@ export function insertLines(text: string, at: number, lines: string[]): string {
   const newline = newlineOf(text);
   const lead = at === 0 || text[at - 1] === '\n' ? '' : newline;
   return splice(text, at, at, lead + lines.map((line) => line + newline).join(''));
+}
+
+/** Comments that are indented under an entry, such as a setting switched off, belong to it. */
+export function entryEnd(text: string, entry: Node, indent: string): number {
+  const end = nextLineStart(text, contentEnd(entry));
+  return end + (new RegExp(`^(${indent} +#.*(\\r?\\n|$))*`).exec(text.slice(end))?.[0].length ?? 0);
+}
+
+export function withoutItem(text: string, list: YAMLSeq, index: number): string {
+  const items = list.items.filter(isNode);
+  const [previous, item, next] = [items[index - 1], items[index], items[index + 1]];
+  if (!item) throw new Error(`There is no item ${index} to remove`);
+  if (!list.flow) {
+    const from = previous ? contentEnd(previous) : lineStart(text, startOf(list));
+    const dash = from + text.slice(from, startOf(item)).search(/^[ \t]*-/m);
+    const indent = /^ */.exec(text.slice(lineStart(text, dash)))?.[0] ?? '';
+    return text.slice(0, lineStart(text, dash)) + text.slice(entryEnd(text, item, indent));
+  }
+  const comma = /^\s*,[ \t]*/.exec(text.slice(endOf(item)))?.[0] ?? '';
+  const head = text.slice(0, startOf(item));
+  const tail = text.slice(endOf(item) + comma.length);
+  if (!next && !comma) return head.replace(/,?\s*$/, (gap) => (gap.includes(',') ? '' : gap)) + tail;
+  return /\n[ \t]*$/.test(head) && /^\r?\n/.test(tail) ? head.replace(/\r?\n[ \t]*$/, '') + tail : head + tail;
 }

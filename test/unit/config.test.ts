@@ -1,27 +1,10 @@
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
-import { addEntries, removeEntry } from '../../src/config/edit.ts';
-import { parseConfig } from '../../src/config/parse.ts';
+import { expect, test } from 'vitest';
 import { KEYS } from '../../src/config/schema.ts';
 import { decodeSavedText } from '../../src/failure/input.ts';
+import { errorsIn, parse, withSettings } from './config-text.ts';
 
-const environment = {
-  variables: { KEY: 'sesame-1', N: '3' },
-  homeFolder: '/home/me',
-  musicFolder: '/home/me/Music',
-  cacheFolder: '/cache',
-};
-const file = (text) => ({ path: '/etc/pods/seance.yaml', name: 'seance.yaml', text });
-const parse = (text) => parseConfig(file(text), environment);
 const EXAMPLE = fs.readFileSync('seance.yaml.example', 'utf8');
-
-function errorsIn(text) {
-  try {
-    parse(text);
-  } catch (error) {
-    return error.failure.message;
-  }
-}
 
 test('the example loads, and it and the docs show every key', () => {
   const config = parse(EXAMPLE);
@@ -76,100 +59,55 @@ podcasts:
   ]);
 });
 
+test.each(['1234567890123456', '12e4567890123456', '0000000000000012', '9999999999999999', '0b10101010101010'])(
+  'the id %s is text, however it is listed',
+  (id) => {
+    for (const written of [id, `[${id}]`, `\n      - ${id} # A title`])
+      expect([...parse(withSettings(`skip: ${written}`)).podcasts[0].skip]).toEqual([id]);
+  },
+);
+
 test.each([
-  ['http://a.test/feed?format=rss&id=12', false],
-  ['http://a.test/${KEY}/feed', true],
-  ['http://me:pw@a.test/feed', true],
-  ['http://a.test/feed?access_token=abc', true],
-  ['http://a.test/feed?x=9f8e7d6c5b4a39281706f5e4', true],
-])('%s is private: %s', (url, isPrivate) => {
-  expect(parse(`podcasts:\n  - ${url}`).podcasts[0].private).toBe(isPrivate);
+  ['off', 0],
+  ['false', 0],
+  ['No', 0],
+  ['36h', 36 * 3_600_000],
+  ['', 14 * 86_400_000],
+])('trash: %s', (written, ms) => {
+  expect(parse(`trash: ${written}\npodcasts:`).trashMs).toBe(ms);
 });
 
-describe('errors', () => {
-  test('are all shown at once, each under its line', () => {
-    expect(
-      errorsIn(
-        'concurency: 4\npodcasts:\n  - url: http://a.test\n    latest: ten\n    path: "{titel}"\n  - name: No address\n',
-      ),
-    ).toBe(`seance.yaml has 4 errors
-
-seance.yaml:1:1
-  1 | concurency: 4
-    | ^^^^^^^^^^ unknown key "concurency"; did you mean "concurrency"?
-
-seance.yaml:4:13
-  4 |     latest: ten
-    |             ^^^ latest: expected a whole number of 0 or more
-
-seance.yaml:5:11
-  5 |     path: "{titel}"
-    |           ^^^^^^^^^ path: unknown field {titel}; did you mean {title}?
-
-seance.yaml:6:5
-  6 |   - name: No address
-    |     ^^^^^^^^^^^^^^^^ "url" is missing; expected the URL or path of a feed
-`);
-  });
-
-  test.each([
-    ['', 'podcasts'],
-    ['podcasts: []\nlatest: 3', 'belongs under "defaults"'],
-    ['podcasts: ["http://a.test/${UNSET}"]', 'UNSET is not set'],
-    ['podcasts: [a.test/feed?key=1]', 'start it with https://'],
-    ['podcasts: []\n---\nlibrary: x', 'second YAML document'],
-    ['podcasts: [ftp://a.test/feed]', 'http:// or https://'],
-    ['podcasts: [./a.xml, { url: ./a.xml }]', 'listed twice'],
-    ['podcasts: []\ndefaults:\n  path: {podcast}/{title}', 'in quotes'],
-    ['podcasts: []\ndefaults: { path: "../{title}" }', 'inside the library'],
-    ['podcasts: []\ndefaults: { since: 6m }', 'such as 30d'],
-    ['podcasts: []\ndefaults: { until: 2024-02-30 }', 'such as 2024-01-31'],
-    ['podcasts: []\ndefaults: { match: "(" }', 'regular expression'],
-    ['podcasts: []\ndefaults: { afterDownload: echo hi }', 'no shell'],
-    ['podcasts: []\ndefaults: { sidecars: [covers] }', 'one of cover'],
-    [
-      `a0: &a0 [x, x]\n${Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]`).join('\n')}`,
-      'alias',
-    ],
-  ])('%j says %j', (text, hint) => {
-    expect(errorsIn(text)).toContain(hint);
-  });
-
-  test.each([
-    'podcasts:\n  - { url: "http://me:sesame@a.test/f?key=sesame", latset: 1 }',
-    'podcasts:\n  - url: http://a.test\n    auth: { username: me, pasword: sesame }',
-    'podcasts:\n  - url: http://a.test\n    auth: me:sesame',
-    'podcasts:\n  - url: http://a.test\n    auth:\n      password:sesame',
-    'podcasts:\n  - url: http://a.test\n    headers:\n      X-Mine: "sesame\n',
-    'podcasts:\n  - url: http://a.test\n    headers:\n      - "X-Mine: sesame"\n',
-  ])('show no secret from %j', (text) => {
-    expect(errorsIn(text)).toMatch(/error/);
-    expect(errorsIn(text)).not.toContain('sesame');
-  });
+test('a variable ignores case on Windows only', () => {
+  const text = 'library: ${USERPROFILE}/Pods\npodcasts:';
+  expect(parse(text, { platform: 'win32' }).library).toBe('/users/me/Pods');
+  expect(errorsIn(text)).toContain('USERPROFILE is not set');
 });
 
-describe.each([
-  [
-    'a block list',
-    'podcasts:\n    # First\n    - ./a.xml   # mine\n\n    - url: ./b.xml\n      types: [full]\n      # prune: true\n\n# Later\nconcurrency:   2\n',
-    '      # prune: true\n    - ./new.xml\n\n# Later',
-  ],
-  ['an unindented list with no last newline', 'podcasts:\n- ./a.xml\n- ./b.xml', '- ./b.xml\n- ./new.xml\n'],
-  ['a flow list', 'podcasts: [./a.xml, ./b.xml] # both\n', './b.xml, "./new.xml"] # both'],
-  ['JSON', '{\n  "podcasts": [\n    "./a.xml",\n    { "url": "./b.xml" }\n  ]\n}\n', '},\n    "./new.xml"\n  ]'],
-])('editing %s', (_, text, seam) => {
-  test('adds one entry, and removing it gives the same text back', () => {
-    const added = addEntries(file(text), [{ url: './new.xml' }]);
-    expect(added).toContain(seam);
-    expect(removeEntry(file(added), 2).trimEnd()).toBe(text.trimEnd());
-  });
+test.each([
+  ['match: # no pattern here', undefined],
+  ['match:', undefined],
+  ['match: null', undefined],
+  ['match: "#12"', '#12'],
+  ['match: Part#12', 'Part#12'],
+  ['match: rerun # 12 of them', 'rerun'],
+  ['match: rerun #not the old ones', 'rerun'],
+  ['match: #these\n      - rerun', 'rerun'],
+  ['match: !!str 12', '12'],
+  ['match: &unused "rerun"', 'rerun'],
+  ['match: (re|)run', '(re|)run'],
+  ['match: .*', '.*'],
+  ['match: a\\|', 'a\\|'],
+  ["match: '[|]*'", '[|]*'],
+  ["match: '\\bQ&A\\b'", '\\bQ&A\\b'],
+  ['match: "\\\\bQ"', '\\bQ'],
+  ['match: >\n      rerun', 'rerun'],
+  ['name: &mine rerun\n    match: *mine', 'rerun'],
+])('%j is taken as it is meant', (line, pattern) => {
+  const { selection } = parse(`defaults: { match: other }\n${withSettings(line)}`).podcasts[0];
+  expect(selection.match?.[0].source).toBe(pattern);
+});
 
-  test('removes any entry, down to none, and adds again', () => {
-    const addresses = (edited) => parse(edited).podcasts.map(({ written }) => written);
-    expect([0, 1].map((index) => addresses(removeEntry(file(text), index)))).toEqual([['./b.xml'], ['./a.xml']]);
-    const emptied = removeEntry(file(removeEntry(file(text), 0)), 0);
-    expect(parse(addEntries(file(emptied), [{ url: './c.xml', name: 'A: #b\n' }])).podcasts).toMatchObject([
-      { name: 'A: #b' },
-    ]);
-  });
+test('a command may have an empty variable, an escape and variables of its own shell', () => {
+  const { afterSync } = parse('podcasts:\nafterSync: [printf, "%s\\n", "${EMPTY}", "%WORD%", $WORD]');
+  expect(afterSync).toEqual(['printf', '%s\n', '', '%WORD%', '$WORD']);
 });
