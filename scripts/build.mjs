@@ -1,87 +1,95 @@
-// Bundles the command and the API into dist/.
-import { isAscii } from 'node:buffer';
-import { execFileSync } from 'node:child_process';
-import { hash } from 'node:crypto';
+// Bundles the command and the API into dist/, with every package that they use. Installing Séance installs nothing
+// else, so there is nothing for a global install from git to unpack while npm is still building the clone.
+import { createHash, hash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { ensureInstalled } from './install.mjs';
-
-/** Installing globally from git, npm leaves a link to its temporary clone where the package has to be unpacked. */
-function clearLinkToClone() {
-  const { npm_config_global: isGlobal, npm_config_global_prefix: prefix } = process.env;
-  if (isGlobal !== 'true' || !prefix || !process.cwd().includes('git-clone')) return;
-  const link = path.join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'seance');
-  if (!fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) return;
-  fs.unlinkSync(link);
-  fs.mkdirSync(link);
-}
+import { writeLicenses } from './build-licenses.mjs';
+import { writeTypes } from './build-types.mjs';
+import { ensureInstalled, makeRoomForGlobalInstall } from './install.mjs';
 
 ensureInstalled();
-const { build } = await import('esbuild');
+const esbuild = await import('esbuild');
+
+/** Packages that an idle run does not need. For the command each is a file of its own, which that run never reads. */
+const SEPARATE_PACKAGES = JSON.parse(fs.readFileSync('src/cli/launch/separate-packages.json', 'utf8'));
+const vendorFile = (name) => `vendor/${name.replaceAll('/', '-')}.cjs`;
+const bundledFiles = [];
+
+async function bundle(options) {
+  const { metafile } = await esbuild.build({
+    bundle: true,
+    minify: true,
+    legalComments: 'none',
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    logLevel: 'warning',
+    metafile: true,
+    ...options,
+  });
+  bundledFiles.push(...Object.keys(metafile.inputs));
+}
+
+/** A plugin that leaves these packages out of a bundle, which then loads them from dist/vendor. */
+function fromVendor(names) {
+  const resolve = ({ path: name }) =>
+    names.includes(name) ? { path: `./${vendorFile(name)}`, external: true } : undefined;
+  return { name: 'from vendor', setup: (bundler) => bundler.onResolve({ filter: /^[^.]/ }, resolve) };
+}
+
+/** Changes with the source or a package, so that one build never trusts what another has cached. */
+function hashOfSources() {
+  const sources = fs.readdirSync('src', { recursive: true }).map((name) => path.join('src', name));
+  const digest = createHash('sha256');
+  for (const file of [...sources.sort(), 'package.json', 'package-lock.json']) {
+    if (fs.statSync(file, { throwIfNoEntry: false })?.isFile()) digest.update(file).update(fs.readFileSync(file));
+  }
+  return digest.digest('hex');
+}
 
 fs.rmSync('dist', { recursive: true, force: true });
-const shared = {
-  bundle: true,
-  minify: true,
-  legalComments: 'none',
-  platform: 'node',
-  target: 'node20',
-  supported: { 'dynamic-import': false },
-  logLevel: 'warning',
-};
+const define = { BUILD_HASH: JSON.stringify(hashOfSources()) };
 
-// An idle run needs none of these, so each is a file of its own that it does not even read.
-const VENDOR = {
-  'node-id3': 'id3',
-  listr2: 'listr',
-
-  'fast-xml-parser': 'xml',
-  'entities/decode': 'entities',
-};
-const vendorFiles = {
-  name: 'vendor files',
-  setup: (bundler) =>
-    bundler.onResolve(
-      { filter: /^[^.]/ },
-      ({ path: name }) => VENDOR[name] && { path: `./vendor/${VENDOR[name]}.cjs`, external: true },
-    ),
-};
-for (const [name, file] of Object.entries(VENDOR)) {
-  await build({ ...shared, entryPoints: [name], outfile: `dist/vendor/${file}.cjs`, format: 'cjs' });
+for (const name of [...SEPARATE_PACKAGES, 'sql.js']) {
+  await bundle({ entryPoints: [name], outfile: `dist/${vendorFile(name)}` });
 }
+// sql.js looks for its WebAssembly beside itself.
+fs.copyFileSync('node_modules/sql.js/dist/sql-wasm.wasm', 'dist/vendor/sql-wasm.wasm');
+
 // One script, which the launcher can keep compiled. Its parts still run only when they are first imported.
-await build({
-  ...shared,
+await bundle({
   entryPoints: ['src/cli/main.ts'],
   outfile: 'dist/cli.cjs',
-  format: 'cjs',
-  plugins: [vendorFiles],
-  external: ['sql.js'],
+  plugins: [fromVendor([...SEPARATE_PACKAGES, 'sql.js'])],
+  define,
   banner: { js: '(function(require){' },
   footer: { js: '})' },
 });
-if (!isAscii(fs.readFileSync('dist/cli.cjs')))
-  throw new Error('The launcher reads dist/cli.cjs as ASCII: escape the other characters in regular expressions.');
-await build({
-  ...shared,
+await bundle({
   entryPoints: ['src/cli/launch/launch.ts'],
   outfile: 'dist/seance.cjs',
-  format: 'cjs',
   banner: { js: '#!/usr/bin/env node' },
   define: { BUNDLE_HASH: JSON.stringify(hash('sha256', fs.readFileSync('dist/cli.cjs'))) },
 });
-// The API uses the installed packages, so that a program shares them with its own.
-await build({
-  ...shared,
+fs.chmodSync('dist/seance.cjs', 0o755);
+
+await bundle({
   entryPoints: ['src/index.ts'],
   outdir: 'dist',
   format: 'esm',
   splitting: true,
+  chunkNames: 'api-[hash]',
   supported: {},
-  packages: 'external',
   minify: false,
-  chunkNames: 'chunks/[name]-[hash]',
+  plugins: [fromVendor(['sql.js'])],
+  define,
+  // The CommonJS packages in it need `require` for Node's own modules.
+  banner: {
+    js: "import { createRequire as requireAt } from 'node:module'; const require = requireAt(import.meta.url);",
+  },
 });
-fs.chmodSync('dist/seance.cjs', 0o755);
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: ['ignore', 2, 2] });
-clearLinkToClone();
+
+writeTypes();
+writeLicenses(bundledFiles);
+makeRoomForGlobalInstall();

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
-import envPaths from 'env-paths';
+import { cacheFolder } from '../../world/node/user-folders.js';
 import { tuneV8 } from './tune.js';
 
 // Starts the bundled command line. Compiling it is a third of an idle run, so V8's compiled form is kept in the
@@ -14,7 +14,8 @@ declare const BUNDLE_HASH: string;
 
 const bundle = join(dirname(fs.realpathSync(process.argv[1] ?? '')), 'cli.cjs');
 const command = process.argv.find((word) => /^(plan|apply|sync)$/.test(word)) ?? 'other';
-const cacheFile = join(envPaths('seance', { suffix: '' }).cache, `${command}.code`);
+const cache = cacheFolder();
+const cacheFile = cache && join(cache, `${command}.code`);
 
 function checksumOf(code: Buffer): number {
   return crc32(code, crc32(BUNDLE_HASH));
@@ -44,9 +45,9 @@ function writeCode(file: string, code: Buffer): void {
   }
 }
 
-const cachedData = readCode(cacheFile);
-const script = new Script(fs.readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
-if (!cachedData || script.cachedDataRejected) {
+const cachedData = cacheFile ? readCode(cacheFile) : undefined;
+const script = new Script(fs.readFileSync(bundle, 'utf8'), { filename: bundle, cachedData });
+if (cacheFile && (!cachedData || script.cachedDataRejected)) {
   // At exit, and after a good run, because only the functions that have run are compiled.
   process.once('exit', (status) => status !== 1 && writeCode(cacheFile, script.createCachedData()));
 }

@@ -1,13 +1,14 @@
 import fs from 'node:fs';
-import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
-import envPaths from 'env-paths';
+import { join } from 'node:path';
 import type { Environment } from '../protocol.js';
+import { cacheFolder, configFolder, homeFolder } from './user-folders.js';
+
+const NOWHERE = '/dev/null';
 
 /** Linux desktops name the music folder in the user's language. */
-function musicFolder(configRoot: string, home: string): string {
+function musicFolder(config: string, home: string): string {
   try {
-    const named = /^XDG_MUSIC_DIR="(.+)"/m.exec(fs.readFileSync(join(configRoot, 'user-dirs.dirs'), 'utf8'))?.[1];
+    const named = /^XDG_MUSIC_DIR="(.+)"/m.exec(fs.readFileSync(join(config, '../user-dirs.dirs'), 'utf8'))?.[1];
     if (named) return named.replace('$HOME', () => home);
   } catch {
     // No such file: use the usual name.
@@ -16,14 +17,14 @@ function musicFolder(configRoot: string, home: string): string {
 }
 
 export function readEnvironment(): Environment {
-  const { config, cache } = envPaths('seance', { suffix: '' });
+  const [home, config] = [homeFolder(), configFolder()];
   return {
     platform: process.platform,
     variables: { ...process.env },
     workFolder: process.cwd(),
-    homeFolder: homedir(),
-    configFolder: config,
-    cacheFolder: cache,
-    musicFolder: musicFolder(dirname(config), homedir()),
+    homeFolder: home ?? NOWHERE,
+    configFolder: config ?? NOWHERE,
+    cacheFolder: cacheFolder() ?? NOWHERE,
+    musicFolder: home && config ? musicFolder(config, home) : NOWHERE,
   };
 }
