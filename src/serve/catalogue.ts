@@ -1,0 +1,99 @@
+import { join } from 'node:path';
+import { Failed } from '../failure/failure.js';
+import { LEDGER_FILE } from '../library/layout.js';
+import type { Ledger, PodcastEntry } from '../library/ledger.js';
+import { loadLedger } from '../store/ledger.js';
+import { compareText } from '../text/safe.js';
+import type { Driver } from '../world/driver.js';
+import { type Episode, foldersOf, type Listing, listPodcast, locateEpisode, stampOfFolders } from './listing.js';
+import { Locator, stampOf } from './locate.js';
+
+/** A file rewritten in place does not show in its folder's time, so a listing is not trusted for longer than this. */
+const LISTING_LIFE_MS = 60_000;
+/** A ledger that takes longer than this to read is not read again for every line that a sync adds. */
+const SLOW_READ_MS = 200;
+const REST_PER_READ = 5;
+
+interface KeptListing {
+  folders: string[];
+  stamp: string;
+  madeAtMs: number;
+  listing: Promise<Listing>;
+}
+
+/** The library as one reading of the ledger has it. */
+export class Snapshot {
+  private readonly kept = new Map<string, KeptListing>();
+
+  constructor(
+    readonly library: string,
+    readonly ledger: Ledger,
+  ) {}
+
+  episode(podcastId: string, episodeId: string): Episode | undefined {
+    const podcast = this.ledger.podcasts.get(podcastId);
+    const entry = this.ledger.episodesOf(podcastId).get(episodeId);
+    return podcast && entry && locateEpisode(new Locator(this.library), podcast, entry);
+  }
+
+  listing(podcast: PodcastEntry): Promise<Listing> {
+    const { library, ledger } = this;
+    const kept = this.kept.get(podcast.podcast);
+    const folders = kept?.folders ?? foldersOf(ledger, podcast.podcast);
+    const stamp = stampOfFolders(library, folders);
+    if (kept?.stamp === stamp && performance.now() - kept.madeAtMs < LISTING_LIFE_MS) return kept.listing;
+    const listing = listPodcast(library, ledger, podcast);
+    this.kept.set(podcast.podcast, { folders, stamp, madeAtMs: performance.now(), listing });
+    return listing;
+  }
+
+  /** Every podcast, by name. */
+  async listings(): Promise<Listing[]> {
+    const podcasts = [...this.ledger.podcasts.values()];
+    podcasts.sort((a, b) => compareText(a.name.toLowerCase(), b.name.toLowerCase()));
+    const listings: Listing[] = [];
+    for (const podcast of podcasts) listings.push(await this.listing(podcast));
+    return listings;
+  }
+}
+
+/** Follows the ledger while other processes write it. It takes no lock: a ledger is readable at any moment. */
+export class Catalogue {
+  private stamp: string | undefined;
+  private reading: Promise<Snapshot> | undefined;
+  private restsUntilMs = 0;
+  private hadLedger = false;
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly library: string,
+  ) {}
+
+  async snapshot(): Promise<Snapshot> {
+    // One reading at a time. That under way may have begun before a change, so the stamp is taken after it.
+    await this.reading?.catch(() => {});
+    const path = join(this.library, LEDGER_FILE);
+    const stamp = stampOf(path);
+    // Empty feeds would make some apps delete what they have downloaded.
+    if (stamp === '' && this.hadLedger) throw new Failed({ kind: 'disk-gone', path });
+    this.hadLedger = stamp !== '';
+    if (!this.reading || (stamp !== this.stamp && performance.now() >= this.restsUntilMs)) {
+      this.stamp = stamp;
+      this.reading = this.read();
+    }
+    return this.reading;
+  }
+
+  private async read(): Promise<Snapshot> {
+    const startMs = performance.now();
+    try {
+      const { ledger } = await this.driver.run(loadLedger(this.library));
+      const tookMs = performance.now() - startMs;
+      this.restsUntilMs = tookMs > SLOW_READ_MS ? performance.now() + tookMs * REST_PER_READ : 0;
+      return new Snapshot(this.library, ledger);
+    } catch (error) {
+      this.stamp = undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,55 @@
+// What the server tells the page. Links are relative to the page, and all text is plain unless said.
+
+export interface PodcastData {
+  id: string;
+  title: string;
+  author: string | undefined;
+  description: string | undefined;
+  cover: string | undefined;
+  feed: string;
+  episodes: number;
+  bytes: number;
+  /** The day of its newest episode, as YYYY-MM-DD. */
+  newest: string | undefined;
+  serial: boolean;
+  /** Why its last sync failed. */
+  error: string | undefined;
+}
+
+export interface LibraryData {
+  /** The absolute address of the page, for links that leave it. */
+  base: string;
+  opml: string;
+  newestFeed: string;
+  podcasts: PodcastData[];
+}
+
+export interface EpisodeRow {
+  id: string;
+  podcast: string;
+  title: string;
+  /** YYYY-MM-DD, as the publisher dated it. */
+  day: string | undefined;
+  seconds: number | undefined;
+  season: number | undefined;
+  number: number | undefined;
+  summary: string;
+  audio: string;
+  type: string;
+  bytes: number;
+  /** Answers with `EpisodeData`. */
+  more: string;
+}
+
+export interface EpisodeList {
+  total: number;
+  episodes: EpisodeRow[];
+}
+
+export interface EpisodeData {
+  /** Safe HTML. */
+  notes: string;
+  website: string | undefined;
+  chapters: { seconds: number; title: string }[];
+  transcripts: { name: string; link: string }[];
+}

@@ -1,0 +1,61 @@
+import { createServer } from 'node:http';
+import type { Config } from '../config/config.js';
+import { Driver } from '../world/driver.js';
+import { NodeWorld } from '../world/node/world.js';
+import { isLoopback, originsFor, parsePublicUrl } from './address.js';
+import { Catalogue } from './catalogue.js';
+import { Details } from './details.js';
+import { listen } from './listen.js';
+import { Secret, secretPlaces } from './secret.js';
+import { Site } from './site.js';
+
+const DEFAULT_HOST = '127.0.0.1';
+/** S-E-A-N on a phone's keypad. */
+const DEFAULT_PORT = 7326;
+
+export interface ServeOptions {
+  host?: string | undefined;
+  port?: number | undefined;
+  url?: string | undefined;
+  renew?: boolean | undefined;
+  configFolder: string;
+  warn: (message: string) => void;
+}
+
+export interface Serving {
+  /** Where the page is: behind the proxy if there is one, on this machine, and then for other machines. */
+  addresses: string[];
+  /** Whether no other machine can reach it. */
+  isLocal: boolean;
+  /** Stops at once, and breaks off the streams that are open. */
+  close(): void;
+}
+
+/** Serves a library, of which it changes nothing but the secret. */
+export async function startServer({ library, podcasts }: Config, options: ServeOptions): Promise<Serving> {
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, renew = false, warn } = options;
+  const publicUrl = options.url === undefined ? undefined : parsePublicUrl(options.url);
+  const driver = new Driver(new NodeWorld(), (event) => event.type === 'warning' && warn(event.message));
+  const catalogue = new Catalogue(driver, library);
+  await catalogue.snapshot();
+
+  // A paused player sends nothing for as long as it likes. Probes find one that has left the network.
+  const server = createServer({ keepAlive: true, keepAliveInitialDelay: 60_000 });
+  const bound = await listen(server, host, port);
+  // Only now, so that a start that fails does not renew the secret.
+  const secret = Secret.open(secretPlaces(library, options.configFolder), renew, warn);
+  const secrets = [...new Set(podcasts.flatMap((podcast) => podcast.secrets))].sort((a, b) => b.length - a.length);
+  const site = new Site({ secret, catalogue, details: new Details(driver, library), publicUrl, secrets, warn });
+  server.on('request', (request, response) => site.answer(request, response));
+  server.on('error', (error) => warn(`Cannot take a connection: ${error.message}`));
+
+  const origins = [...(publicUrl ? [publicUrl] : []), ...originsFor(bound.address, bound.port)];
+  return {
+    addresses: origins.map((origin) => `${origin}/${secret.text}/`),
+    isLocal: !publicUrl && isLoopback(bound.address),
+    close() {
+      server.close();
+      server.closeAllConnections();
+    },
+  };
+}
