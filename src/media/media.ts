@@ -18,7 +18,10 @@ export interface Picture {
 export interface TagFields {
   episodeId: string;
   podcastId: string;
+  /** Set by `splice`, like the next. */
   stamp?: string;
+  /** Whether the file's `guid` and `feedUrl` go even if none is given. */
+  dropsAddresses?: boolean;
   title?: string;
   album?: string;
   artist?: string;
@@ -53,7 +56,7 @@ export const OWN_NAMES = {
 export const COVER_LABEL = 'Cover (Seance)';
 
 export type FoundTags = Partial<
-  Omit<TagFields, 'cover' | 'chapters' | 'subtitle' | 'language' | 'episodeType' | 'podcastType'>
+  Omit<TagFields, 'dropsAddresses' | 'cover' | 'chapters' | 'subtitle' | 'language' | 'episodeType' | 'podcastType'>
 >;
 
 /** What a file's headers say. */
@@ -65,7 +68,7 @@ export interface Inspection {
   /** For Ogg, whose audio pages get new numbers when the tag's size changes. */
   firstPage?: { serial: number; sequence: number };
   tags: FoundTags;
-  /** How long it plays, where its headers tell. */
+  /** How long it plays, where its headers tell. Those of a cut file may still tell the whole length. */
   seconds?: number;
   hasChapters: boolean;
   /** The container's own structure shows that the file ends too soon. */
@@ -85,6 +88,17 @@ export function ownFields(fields: TagFields): [name: string, value: string][] {
     [OWN_NAMES.podcastId, fields.podcastId],
     [OWN_NAMES.stamp, fields.stamp ?? ''],
   ];
+}
+
+/** The fields that no container has a place for, under the names that Audiobookshelf reads. */
+export function typeFields({ episodeType, podcastType }: TagFields): [name: string, value: string][] {
+  const named = Object.entries({ 'episode-type': episodeType, 'podcast-type': podcastType });
+  return named.flatMap(([name, value]): [string, string][] => (value ? [[name, value]] : []));
+}
+
+/** A duration in whole seconds, unless the headers gave nonsense. */
+export function wholeSeconds(seconds: number): number | undefined {
+  return Number.isFinite(seconds) && seconds > 0 ? Math.max(1, Math.round(seconds)) : undefined;
 }
 
 /** The number in a field such as `7` or `7/12`. */

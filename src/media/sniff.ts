@@ -5,6 +5,8 @@ import { findMpegFrame } from './id3/mpeg.js';
 import type { Picture } from './media.js';
 
 export const SNIFF_BYTES = 512;
+export const HLS_STREAM = 'an HLS stream';
+export const STREAM_PLAYLIST = 'a streaming playlist';
 
 const SIGNATURES: [RegExp, Container][] = [
   [/^.{4}(ftyp|moov|mdat|styp|wide)/s, 'm4a'],
@@ -40,17 +42,24 @@ function isText(head: Uint8Array): boolean {
   return !head.some(isControl);
 }
 
+function describeText(text: string): string {
+  if (/^#EXT-X-/m.test(text)) return HLS_STREAM;
+  return /^\s*(#EXTM3U|\[playlist\])/i.test(text) ? STREAM_PLAYLIST : 'a text message';
+}
+
 /** What a reply is, in words, if its first bytes show that it is no media file. */
 export function describeImpostor(bytes: Uint8Array, contentType = ''): string | undefined {
   const head = bytes.subarray(0, SNIFF_BYTES);
   if (head.length === 0) return 'an empty reply';
   const form = unicodeFormOf(head);
   const text = new TextDecoder(form).decode(head);
+  if (/^\s*(<\?xml[^>]*>\s*)?<MPD\b/.test(text)) return 'a DASH stream';
+  if (/^d\d+:(announce|comment|created by|creation date|info)/.test(text)) return 'a torrent';
   if (/^\s*<[!?a-z]/i.test(text))
     return /^\s*<(\?xml|error)/i.test(text) && !/<html/i.test(text) ? 'an XML message' : 'an HTML web page';
   if (sniffPicture(head)) return 'a picture';
   if ((latin1(head, 0, 3) === 'ID3' && !isText(head)) || sniffContainer(head)) return undefined;
-  if (isText(head)) return text.startsWith('#EXTM3U') ? 'a streaming playlist' : 'a text message';
+  if (isText(head)) return describeText(text);
   if (head.length < SNIFF_BYTES) return 'a few unknown bytes';
   // Padding may come before the first frame of an MP3, but no page starts with it.
   return head[0] !== 0 && /^text\/|json|xml/i.test(contentType) ? 'an error page' : undefined;

@@ -31,7 +31,13 @@ function* build({ headers, size, obstacle }: Media, fields: TagFields): Reader<P
 }
 
 /** The file with these tags, as new headers around spans of the old file. */
-export function* splice(media: Media, fields: TagFields): Reader<Piece[]> {
+export function* splice(media: Media, given: TagFields): Reader<Piece[]> {
+  const fields = {
+    ...given,
+    episode: given.episode && Math.floor(given.episode),
+    // A feed that has since been marked private must not stay in the files that we tagged.
+    dropsAddresses: media.tags.episodeId !== undefined,
+  };
   const size = sizeOf(yield* build(media, { ...fields, stamp: formatStamp({ size: 0, audioStart: 0 }, fields) }));
   // Wrong where the headers follow the audio, but such a file has no tag left once it is cut.
   const audioStart = Math.max(0, media.audio.start + size - media.size);

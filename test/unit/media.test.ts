@@ -1,4 +1,3 @@
-import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { parseBuffer } from 'music-metadata';
 import { describe, expect, test } from 'vitest';
@@ -6,55 +5,11 @@ import { afterId3, bytes, id3, id3Chapter, id3Frame, jpeg, mp3, noise } from '..
 import { findBoxes, m4a, samplesOf, textItem } from '../../fixtures/mp4.mjs';
 import { ogg, packetsOf } from '../../fixtures/ogg.mjs';
 import { Failed } from '../../src/failure/failure.ts';
-import { readMedia } from '../../src/media/inspect.ts';
 import { describeImpostor } from '../../src/media/sniff.ts';
-import { splice } from '../../src/media/splice.ts';
 import { judgeByStamp } from '../../src/media/stamp.ts';
-import { Copier } from '../../src/world/copier.ts';
 import { soundOf } from '../support/episodes.ts';
 import { property } from '../support/seeds.ts';
-
-const LONG_TITLE = 'Ende 日本 '.repeat(15).trim();
-const FIELDS = {
-  episodeId: '0123456789abcdef',
-  podcastId: 'fedcba9876543210',
-  title: 'Café 日本 🎙',
-  album: 'Night Radio',
-  artist: 'The station',
-  date: '2024-03-01',
-  episode: 7,
-  season: 2,
-  genre: 'Podcast',
-  description: 'Line one\nline two',
-  // Larger than an Ogg page.
-  cover: { type: 'image/jpeg', bytes: jpeg('ours', 150_000) },
-  chapters: [
-    { startMs: 0, title: 'Anfang' },
-    { startMs: 250, title: LONG_TITLE },
-  ],
-};
-
-function readAll(file, reader) {
-  let step = reader.next();
-  while (!step.done) step = reader.next(Buffer.from(file.subarray(step.value.start, step.value.end)));
-  return step.value;
-}
-
-const inspect = (file) => readAll(file, readMedia(file.length));
-
-function tagged(file, fields = FIELDS) {
-  const media = inspect(file);
-  const copier = new Copier(media.audio);
-  const parts = readAll(file, splice(media, fields)).map((piece) => {
-    if (!(piece instanceof Uint8Array))
-      return copier.addSource(Buffer.from(file.subarray(piece.start, piece.end)), piece.start, piece);
-    copier.addNew(piece);
-    return piece;
-  });
-  const result = Buffer.concat(parts);
-  expect(Number.parseInt(copier.result().checksum, 16)).toBe(crc32(result));
-  return result;
-}
+import { FIELDS, inspect, LONG_TITLE, tagged } from './tagging.ts';
 
 /** Chapter titles by kind of container, read with no help from the product. */
 async function chaptersOf(file) {
@@ -212,6 +167,17 @@ test('an error message is told from audio by its bytes', () => {
   ];
   for (const body of impostors) expect(describeImpostor(Buffer.from(body), 'audio/mpeg'), String(body)).toBeDefined();
   for (const [file] of Object.values(LAYOUTS)) expect(describeImpostor(file, 'text/html')).toBeUndefined();
+});
+
+test.each([
+  ['#EXTM3U\n#EXT-X-TARGETDURATION:10\n', 'an HLS stream'],
+  ['\ufeff#EXTM3U\r\n#EXT-X-STREAM-INF:BANDWIDTH=1\r\n', 'an HLS stream'],
+  ['#EXTM3U\nhttp://radio.test/live\n', 'a streaming playlist'],
+  ['[playlist]\nFile1=http://radio.test/live\n', 'a streaming playlist'],
+  ['<?xml version="1.0"?>\n<MPD xmlns="urn:mpeg:dash:schema:mpd:2011">', 'a DASH stream'],
+  [bytes('d8:announce3:url4:infod6:pieces800:', noise(1, 800)), 'a torrent'],
+])('what only points to audio is named (%#)', (body, name) => {
+  expect(describeImpostor(Buffer.from(body), 'audio/mpeg')).toBe(name);
 });
 
 test.each([{}, { moovFirst: false }, { wideOffsets: true }])(

@@ -1,6 +1,15 @@
 import { LIMITS } from '../../limits.js';
 import { latin1, view } from '../../text/bytes.js';
-import { type FoundTags, OWN_NAMES, opaque, positionIn, type Reader, untaggable, type WithHeaders } from '../media.js';
+import {
+  type FoundTags,
+  OWN_NAMES,
+  opaque,
+  positionIn,
+  type Reader,
+  untaggable,
+  type WithHeaders,
+  wholeSeconds,
+} from '../media.js';
 import { mpegDurationMs } from './mpeg.js';
 import { id3Length, parseTag, type Tag } from './tag.js';
 import { stringsOf } from './text.js';
@@ -12,6 +21,7 @@ function foundTags({ frames, version }: Tag): FoundTags {
   const all = (id: string) => frames.filter((frame) => frame.id === id).map((frame) => stringsOf(frame, version));
   const text = (id: string) => all(id)[0]?.[0] || undefined;
   const custom = (name: string) => all('TXXX').find(([description]) => description === name)?.[1];
+  const comment = all('COMM').find(([description]) => !description)?.[1];
   const dayMonth = text('TDAT') ?? '';
   return {
     episodeId: custom(OWN_NAMES.episodeId),
@@ -19,6 +29,10 @@ function foundTags({ frames, version }: Tag): FoundTags {
     title: text('TIT2'),
     album: text('TALB'),
     artist: text('TPE1'),
+    albumArtist: text('TPE2'),
+    description: text('TDES') ?? (comment || undefined),
+    guid: text('TGID'),
+    feedUrl: text('WFED'),
     genre: text('TCON'),
     episode: positionIn(text('TRCK')),
     season: positionIn(text('TPOS')),
@@ -46,15 +60,17 @@ export function* readMp3(size: number, start: number, head: Uint8Array): Reader<
   if (tagBytes > LIMITS.tagBytes) throw untaggable('its ID3 tag is too large');
   const tag: Tag = tagBytes > 0 ? parseTag(yield { start: 0, end: tagBytes }) : { version: 3, frames: [] };
   const end = yield* audioEnd(start, size);
+  const durationMs = mpegDurationMs(head, end - start);
   return {
     container: 'mp3',
     size,
     audio: { start, end },
     tags: foundTags(tag),
+    seconds: wholeSeconds(durationMs / 1000),
     hasChapters: tag.frames.some(({ id }) => id === 'CHAP'),
     isCut: false,
     canTag: true,
-    headers: { format: 'id3', tag, tagBytes, durationMs: mpegDurationMs(head, end - start) },
+    headers: { format: 'id3', tag, tagBytes, durationMs },
   };
 }
 

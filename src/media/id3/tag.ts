@@ -6,6 +6,7 @@ export const HEADER_BYTES = 10;
 const [UNSYNCHRONISED, EXTENDED, FOOTER] = [0x80, 0x40, 0x10];
 const V4_FRAME_UNSYNCHRONISED = 0x02;
 const V4_FRAME_HAS_LENGTH = 0x01;
+const PACKED_FRAME = { 3: 0xe0, 4: 0x4c };
 
 export type Version = 3 | 4;
 
@@ -88,6 +89,16 @@ export function contentOf({ body, flags }: Frame, version: Version): Uint8Array 
   if (version === 3) return body;
   const bytes = flags & V4_FRAME_UNSYNCHRONISED ? resynchronise(body) : body;
   return flags & V4_FRAME_HAS_LENGTH ? bytes.subarray(4) : bytes;
+}
+
+/** The flags that go with `contentOf` a frame. */
+export function plainFlags({ flags }: Frame): number {
+  return flags & ~(V4_FRAME_UNSYNCHRONISED | V4_FRAME_HAS_LENGTH);
+}
+
+/** Whether a frame is compressed, encrypted or grouped, which `contentOf` does not undo. */
+export function isPacked({ flags }: Frame, version: Version): boolean {
+  return (flags & PACKED_FRAME[version]) !== 0;
 }
 
 export function formatFrame({ id, flags, body }: Frame, version: Version): Uint8Array[] {

@@ -14,6 +14,8 @@ function decode(encoding: number | undefined, bytes: Uint8Array): string {
 /** A frame's strings. In TXXX, COMM and APIC, the first is the description that tells such frames apart. */
 export function stringsOf(frame: Frame, version: Version): string[] {
   const content = contentOf({ ...frame, body: frame.body.subarray(0, MAX_TEXT_BYTES) }, version);
+  // A URL frame has no encoding byte, except as iTunes writes WFED.
+  if (frame.id === 'WFED' && (content[0] ?? 0) > 3) return latin1(content).split('\0');
   const start = { COMM: 4, APIC: content.indexOf(0, 1) + 2 }[frame.id] ?? 1;
   return decode(content[0], content.subarray(start)).split('\0');
 }

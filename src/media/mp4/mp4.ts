@@ -1,7 +1,11 @@
 import { latin1 } from '../../text/bytes.js';
-import { OWN_NAMES, opaque, type Reader, untaggable, type WithHeaders } from '../media.js';
+import { OWN_NAMES, opaque, type Reader, untaggable, type WithHeaders, wholeSeconds } from '../media.js';
 import { type Box, boxesIn, childrenOf, contentOf, find } from './boxes.js';
+import type { Movie } from './chapters.js';
 import { firstOffsetIn, offsetBoxIn } from './offsets.js';
+
+/** The type and the locale, before a value. */
+export const DATA_HEADER_BYTES = 8;
 
 export interface Track {
   /** From `trak` down to `stbl`: each box with its children. */
@@ -29,6 +33,11 @@ export interface Mp4Headers {
   meta: Box[];
   items: ListItem[];
   hasChapters: boolean;
+}
+
+export function movieOf(header: Buffer): Movie {
+  if (header[0] === 1) return { timescale: header.readUInt32BE(20), duration: Number(header.readBigUInt64BE(24)) };
+  return { timescale: header.readUInt32BE(12), duration: header.readUInt32BE(16) };
 }
 
 function* readTrack(trak: Box): Reader<Track> {
@@ -70,11 +79,16 @@ function* readItems(list: Box | undefined): Reader<ListItem[]> {
 }
 
 function* valueIn(items: ListItem[], name: string): Reader<Buffer> {
-  return (yield* contentOf(items.find((item) => item.name === name)?.values[0])).subarray(8);
+  return (yield* contentOf(items.find((item) => item.name === name)?.values[0])).subarray(DATA_HEADER_BYTES);
 }
 
-function* textOf(items: ListItem[], name: string): Reader<string | undefined> {
-  return (yield* valueIn(items, name)).toString() || undefined;
+/** The first text that is there, trying the names in order. */
+export function* textOf(items: ListItem[], ...names: string[]): Reader<string | undefined> {
+  for (const name of names) {
+    const value = yield* valueIn(items, name);
+    if (value.length > 0) return value.toString();
+  }
+  return undefined;
 }
 
 function* numberOf(items: ListItem[], name: string): Reader<number | undefined> {
@@ -104,6 +118,7 @@ export function* readMp4(size: number): Reader<WithHeaders<Mp4Headers>> {
   const items = yield* readItems(find(meta, 'ilst'));
   const nero = yield* contentOf(find(userData, 'chpl'));
   const hasChapters = nero.length > 9 || tracks.some(({ references }) => find(references, 'chap'));
+  const movie = movieOf(yield* contentOf(find(children, 'mvhd')));
   const media: WithHeaders<Mp4Headers> = {
     container: 'm4a',
     size,
@@ -114,12 +129,17 @@ export function* readMp4(size: number): Reader<WithHeaders<Mp4Headers>> {
       title: yield* textOf(items, '©nam'),
       album: yield* textOf(items, '©alb'),
       artist: yield* textOf(items, '©ART'),
+      albumArtist: yield* textOf(items, 'aART'),
+      description: yield* textOf(items, 'desc', 'ldes', '©cmt'),
+      guid: yield* textOf(items, 'egid'),
+      feedUrl: yield* textOf(items, 'purl'),
       genre: yield* textOf(items, '©gen'),
       episode: yield* numberOf(items, 'tves'),
       season: yield* numberOf(items, 'tvsn'),
       stamp: yield* textOf(items, OWN_NAMES.stamp),
       date: yield* textOf(items, '©day'),
     },
+    seconds: wholeSeconds(movie.duration / movie.timescale),
     hasChapters,
     // Anything else past the end is more likely junk, such as an ID3v1 tag, than a box.
     isCut: top.some(({ type, end }) => end > size && /^(mdat|free|udta|meta|uuid)$/.test(type)),

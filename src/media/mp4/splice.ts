@@ -1,9 +1,9 @@
 import type { Piece } from '../../world/protocol.js';
 import { type Reader, sizeOf, type TagFields, uint32, untaggable } from '../media.js';
 import { type Box, box, contentOf, find, spanOf } from './boxes.js';
-import { chapterSamples, chapterTrack, type Movie, neroChapters } from './chapters.js';
+import { chapterSamples, chapterTrack, neroChapters } from './chapters.js';
 import { itemList } from './items.js';
-import type { Mp4Headers, Track } from './mp4.js';
+import { type Mp4Headers, movieOf, type Track } from './mp4.js';
 import { type OffsetTable, shiftOffsets } from './offsets.js';
 
 const BOX_HEADER_BYTES = 8;
@@ -26,11 +26,6 @@ function rebuildTrack({ path, references }: Track, table: OffsetTable, chapterTr
     inner = { old, pieces: box(old.type, pieces) };
   }
   return inner.pieces;
-}
-
-function movieOf(header: Buffer): Movie {
-  if (header[0] === 1) return { timescale: header.readUInt32BE(20), duration: Number(header.readBigUInt64BE(24)) };
-  return { timescale: header.readUInt32BE(12), duration: header.readUInt32BE(16) };
 }
 
 function* userData({ userData: existing, meta, items }: Mp4Headers, fields: TagFields, nero: Piece[]): Reader<Piece[]> {

@@ -1,5 +1,8 @@
 import { latin1, view } from '../../text/bytes.js';
 
+/** Vorbis has no standard names for these. They are what taggers call ID3's TGID and WFED. */
+export const [GUID, FEED_URL] = ['PODCASTID', 'PODCASTURL'];
+
 /** A Vorbis comment packet. Each comment is `NAME=value`, kept raw. */
 export interface Comments {
   /** The packet's signature and the encoder's name. */

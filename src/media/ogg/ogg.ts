@@ -1,12 +1,18 @@
 import { LIMITS } from '../../limits.js';
-import { latin1 } from '../../text/bytes.js';
-import { MAX_PAGE_BYTES, pageAt } from '../../world/ogg-pages.js';
-import { OWN_NAMES, opaque, positionIn, type Reader, untaggable, type WithHeaders } from '../media.js';
-import { type Comments, listsChapters, nameOf, parseComments, valueIn } from './comments.js';
+import { latin1, view } from '../../text/bytes.js';
+import { AT_GRANULE, AT_SERIAL, MAX_PAGE_BYTES, pageAt } from '../../world/ogg-pages.js';
+import type { Span } from '../../world/protocol.js';
+import { OWN_NAMES, opaque, positionIn, type Reader, untaggable, type WithHeaders, wholeSeconds } from '../media.js';
+import { type Comments, FEED_URL, GUID, listsChapters, nameOf, parseComments, valueIn } from './comments.js';
 
 const CODECS = [
-  { first: 'OpusHead', signature: 'OpusTags', headerPackets: 2 },
-  { first: '\x01vorbis', signature: '\x03vorbis', headerPackets: 3 },
+  { first: 'OpusHead', signature: 'OpusTags', headerPackets: 2, hertzOf: () => 48_000 },
+  {
+    first: '\x01vorbis',
+    signature: '\x03vorbis',
+    headerPackets: 3,
+    hertzOf: (header: Uint8Array) => view(header).readUInt32LE(12),
+  },
 ];
 
 export interface OggHeaders {
@@ -20,6 +26,14 @@ export interface OggHeaders {
   setup: Uint8Array[];
   audioStart: number;
   audioSequence: number;
+}
+
+/** The position that the stream's last page states, or 0. */
+function* sampleCount({ start, end }: Span, serial: number): Reader<number> {
+  const tail = view(yield { start: Math.max(start, end - MAX_PAGE_BYTES), end });
+  const at = tail.lastIndexOf('OggS');
+  const isOurs = at >= 0 && at + AT_SERIAL + 4 <= tail.length && tail.readUInt32LE(at + AT_SERIAL) === serial;
+  return isOurs ? Number(tail.readBigInt64LE(at + AT_GRANULE)) : 0;
 }
 
 export function* readOgg(size: number, container: 'ogg' | 'opus'): Reader<WithHeaders<OggHeaders>> {
@@ -64,12 +78,17 @@ export function* readOgg(size: number, container: 'ogg' | 'opus'): Reader<WithHe
       title: text('TITLE'),
       album: text('ALBUM'),
       artist: text('ARTIST'),
+      albumArtist: text('ALBUMARTIST'),
+      description: text('DESCRIPTION') ?? text('COMMENT'),
+      guid: text(GUID),
+      feedUrl: text(FEED_URL),
       genre: text('GENRE'),
       episode: positionIn(text('TRACKNUMBER')),
       season: positionIn(text('DISCNUMBER')),
       stamp: text(OWN_NAMES.stamp),
       date: text('DATE'),
     },
+    seconds: wholeSeconds((yield* sampleCount({ start: at, end: size }, serial)) / codec.hertzOf(first.payload)),
     hasChapters: listsChapters(comments),
     isCut: false,
     canTag: true,

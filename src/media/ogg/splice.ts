@@ -1,7 +1,7 @@
 import type { Piece } from '../../world/protocol.js';
 import type { Chapter } from '../media.js';
-import { COVER_LABEL, endsWith, ownFields, type Picture, type TagFields, uint32 } from '../media.js';
-import { formatComments, listsChapters, nameOf, valueIn } from './comments.js';
+import { COVER_LABEL, endsWith, ownFields, type Picture, type TagFields, typeFields, uint32 } from '../media.js';
+import { FEED_URL, formatComments, GUID, listsChapters, nameOf, valueIn } from './comments.js';
 import type { OggHeaders } from './ogg.js';
 import { paginate } from './pages.js';
 
@@ -40,11 +40,18 @@ function ourComments(fields: TagFields, withChapters: boolean): Uint8Array[] {
     ...ownFields(fields),
     ['ALBUM', fields.album],
     ['ARTIST', fields.artist],
+    ['ALBUMARTIST', fields.albumArtist],
     ['DATE', fields.date],
     ['TRACKNUMBER', fields.episode],
     ['DISCNUMBER', fields.season],
     ['GENRE', fields.genre],
     ['DESCRIPTION', fields.description],
+    ['SUBTITLE', fields.subtitle],
+    ['LANGUAGE', fields.language],
+    ...typeFields(fields).map(([name, value]): [string, string] => [name.toUpperCase(), value]),
+    ['PODCAST', 1],
+    [GUID, fields.guid],
+    [FEED_URL, fields.feedUrl],
     ...(withChapters ? chapterComments(fields.chapters ?? []) : []),
     [PICTURE, fields.cover && pictureBlock(fields.cover)],
   ];
@@ -62,6 +69,9 @@ export function spliceOgg(headers: OggHeaders, size: number, fields: TagFields):
     cover && comments.comments.some((comment) => endsWith(pictureIn(comment) ?? Buffer.alloc(0), cover.bytes));
   const ours = ourComments(hasCover ? { ...fields, cover: undefined } : fields, !listsChapters(comments));
   const replaced = new Set(ours.map(nameOf));
+  // Players that know both spellings would show two album artists.
+  if (fields.albumArtist) replaced.add('ALBUM ARTIST').add('ALBUM_ARTIST');
+  if (fields.dropsAddresses) replaced.add(GUID).add(FEED_URL);
   const kept = comments.comments.filter(
     (comment) => !replaced.has(nameOf(comment)) || pictureIn(comment)?.subarray(0, 64).includes(COVER_LABEL) === false,
   );
