@@ -1,8 +1,14 @@
 import { checksumOf } from '../text/hash.js';
+import { withoutQuery } from '../text/url.js';
 import type { FailedFetch, Tagged } from './ledger.js';
 
 const DAY_MS = 86_400_000;
 const LONGEST_WAIT_MS = 30 * DAY_MS;
+
+/** Stands for a cover, a transcript or a chapters file. The query is left out, since it may be signed anew each time. */
+export function sourceOfUrl(url: string): string {
+  return checksumOf(withoutQuery(url));
+}
 
 export function nextFailedFetch(
   previous: FailedFetch | undefined,
@@ -24,18 +30,20 @@ export interface WantedTag {
   title: string;
   cover: boolean;
   chapters: boolean;
+  /** As `sourceOfTag` gives it, where any difference counts. */
+  source?: string | undefined;
 }
 
-/** Why a file's tag must be written again, if it must. Edited show notes are no reason. */
+/** Why a file's tag must be written again, if it must. Edited show notes are no reason, unless a source is wanted. */
 export function tagLack(
   tagged: Tagged | undefined,
   wanted: WantedTag,
   nowMs: number,
-): 'untagged' | 'retitled' | 'tag-incomplete' | undefined {
+): 'untagged' | 'retitled' | 'tag-incomplete' | 'tag-outdated' | undefined {
   if (!tagged) return 'untagged';
   if (tagged.title !== checksumOf(wanted.title)) return 'retitled';
   const isRetry = tagged.miss && (wanted.cover || wanted.chapters) && isDue(tagged.miss, tagged.miss.source, nowMs);
-  return (wanted.cover && !tagged.cover) || (wanted.chapters && !tagged.chapters) || isRetry
-    ? 'tag-incomplete'
-    : undefined;
+  if ((wanted.cover && !tagged.cover) || (wanted.chapters && !tagged.chapters) || isRetry) return 'tag-incomplete';
+  // A source that names no cover fits any: tagging with none keeps the one that the file has.
+  return wanted.source && !tagged.source?.startsWith(wanted.source) ? 'tag-outdated' : undefined;
 }

@@ -1,4 +1,7 @@
+import type { Transcript } from '../feed/feed.js';
+import { extensionOf } from '../media/formats.js';
 import { idOf } from '../text/hash.js';
+import { fileNameOf } from '../text/url.js';
 
 // Paths are relative to the library, with / on every system.
 
@@ -32,4 +35,17 @@ export const SIDECAR_NAME =
 /** What follows the stem in a sidecar's name. Players look for subtitles under the bare stem. */
 export function sidecarEnding(file: string): string {
   return ENDINGS[file] ?? (/\.(vtt|srt)$/.test(file) ? file.slice('transcript'.length) : `.${file}`);
+}
+
+/** Each transcript's URL under its sidecar name. The language is in the name only where a format has several. */
+export function transcriptFiles({ transcripts = [] }: { transcripts?: Transcript[] | undefined }): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const { url, type = '', language = '' } of transcripts) {
+    const format =
+      /vtt|srt|json|html/.exec(`${type.replace('subrip', 'srt')} ${extensionOf(fileNameOf(url))}`)?.[0] ?? 'txt';
+    const tongue = /^[a-z0-9-]{1,8}$/i.test(language) ? language.toLowerCase() : String(files.size + 1);
+    const file = [`transcript.${format}`, `transcript.${tongue}.${format}`].find((name) => !files.has(name));
+    if (file) files.set(file, url);
+  }
+  return files;
 }

@@ -76,11 +76,12 @@ function isFromLaterVersion(value: Fields | undefined): boolean {
 }
 
 export function formatPodcastMemory(memory: PodcastMemory): string {
-  return `${JSON.stringify({ formatVersion: MEMORY_VERSION, ...memory })}\n`;
+  return `${JSON.stringify({ formatVersion: MEMORY_VERSION, ...soundFields({ ...memory }, PODCAST_FIELDS) })}\n`;
 }
 
 export interface StoredPodcastMemory {
   podcast: PodcastMemory;
+  text: string;
   /** A later version of Séance wrote the file, which is then neither read nor written. */
   isNewer: boolean;
 }
@@ -88,7 +89,7 @@ export interface StoredPodcastMemory {
 export function parsePodcastMemory(text: string): StoredPodcastMemory {
   const value = parseObject(text);
   const isNewer = isFromLaterVersion(value);
-  return { podcast: value && !isNewer ? soundFields(value, PODCAST_FIELDS) : {}, isNewer };
+  return { podcast: value && !isNewer ? soundFields(value, PODCAST_FIELDS) : {}, text, isNewer };
 }
 
 export function formatEpisodeMemory(episodeId: string, memory: EpisodeMemory): string {
@@ -98,9 +99,9 @@ export function formatEpisodeMemory(episodeId: string, memory: EpisodeMemory): s
 /** Takes the lines of an episodes' file, one at a time. */
 export class EpisodeMemoryReader {
   readonly episodes = new Map<string, EpisodeMemory>();
-  /** The lines about episodes, and those that were neither that nor a header. */
   lines = 0;
-  unreadableLines = 0;
+  /** A line is unreadable, or the last one has no end, so that nothing can be appended. */
+  isDamaged = false;
   /** A later version of Séance wrote the file, which is then neither read nor written. */
   isNewer = false;
 
@@ -110,7 +111,7 @@ export class EpisodeMemoryReader {
     if (typeof value?.episode === 'string') {
       this.lines++;
       this.episodes.set(value.episode, { ...this.episodes.get(value.episode), ...soundFields(value, EPISODE_FIELDS) });
-    } else if (value?.formatVersion === undefined) this.unreadableLines++;
+    } else if (value?.formatVersion === undefined) this.isDamaged = true;
     else this.isNewer = isFromLaterVersion(value);
   }
 }

@@ -1,5 +1,6 @@
 import type { Transcript } from '../feed/feed.js';
 import type { Chapter } from '../media/media.js';
+import { sniffPicture } from '../media/sniff.js';
 import { idOf } from '../text/hash.js';
 import { STATE_FOLDER } from './layout.js';
 
@@ -44,6 +45,31 @@ export interface EpisodeMemory {
   image?: string | undefined;
   chaptersUrl?: string | undefined;
   transcripts?: Transcript[] | undefined;
+}
+
+/** A field that the feed has left blank since keeps what it had. */
+export function merged<T extends object>(earlier: T | undefined, later: T | undefined): Partial<T> {
+  const fields: Partial<T> = { ...earlier };
+  for (const name in later) if (later[name] !== undefined && later[name] !== '') fields[name] = later[name];
+  return fields;
+}
+
+/** The fields that are new or different, if there are any. */
+export function changesFrom(earlier: EpisodeMemory, later: EpisodeMemory): EpisodeMemory | undefined {
+  const changes = Object.entries(later).filter(
+    ([name, value]) => value !== undefined && JSON.stringify(value) !== JSON.stringify(Reflect.get(earlier, name)),
+  );
+  return changes.length > 0 ? Object.fromEntries(changes) : undefined;
+}
+
+/** Plain text as notes, which are read as HTML. */
+export function notesFromText(text: string): string {
+  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+}
+
+export function coverTypeOf(bytes: Uint8Array): CoverType | undefined {
+  const subtype = sniffPicture(bytes)?.slice('image/'.length).replace('jpeg', 'jpg');
+  return COVER_TYPES.find((type) => type === subtype);
 }
 
 export function podcastMemoryPath(podcastId: string): string {

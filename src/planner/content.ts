@@ -1,117 +1,104 @@
 import type { Podcast } from '../config/config.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
-import type { Item, ItemDetails, ParsedFeed } from '../feed/feed.js';
+import type { Item, ParsedFeed } from '../feed/feed.js';
 import { plainText } from '../feed/html.js';
+import { transcriptFiles } from '../library/layout.js';
 import { factsOf } from '../library/ledger.js';
-import { LIMITS } from '../limits.js';
+import type { EpisodeMemory } from '../library/memory.js';
 import type { EpisodePlan, PodcastPlan, Step, StepOf } from '../plan/plan.js';
-import { clip, hideSecrets } from '../text/safe.js';
+import { Contents } from './contents.js';
 import { identify } from './identity.js';
-import { transcriptFiles } from './sidecars.js';
-
-/** Markup and white space shrink, but hardly by more than this. */
-const NOTES_CHARS_FOR_DESCRIPTION = LIMITS.descriptionChars * 32;
 
 interface Source {
-  podcast: Podcast;
+  contents: Contents;
   plan: PodcastPlan;
   episode: EpisodePlan;
-  item: Item;
-  details: ItemDetails;
-  showImage: string | undefined;
+  item: Item | undefined;
+  memory: EpisodeMemory;
 }
+
+type SidecarContent = Pick<StepOf<'write'>, 'url' | 'text'>;
 
 const json = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
 
-function descriptionOf({ details, podcast }: Source): string | undefined {
-  const text = hideSecrets(
-    plainText(details.notes?.slice(0, NOTES_CHARS_FOR_DESCRIPTION).replace(/<[a-z][^<>]*$/i, '') ?? ''),
-    podcast.secrets,
-  );
-  return clip(text, LIMITS.descriptionChars) || undefined;
+function metadataOf({ contents, plan, episode, memory }: Source): string {
+  const { id, title, date, season, number, type, seconds, author } = episode;
+  const { guid, url, website } = memory;
+  const facts = { title, date, season, number, type, seconds, author };
+  return json({ id, podcast: plan.title, ...facts, guid, url, website, description: contents.description(memory) });
 }
 
-function metadataOf(source: Source): string {
-  const { podcast, plan, episode, item, details } = source;
-  const { id, title, date, season, number, type, seconds, author } = episode;
-  const addresses = podcast.private
-    ? {}
-    : { guid: item.guid, url: chooseEnclosure(item.enclosures, podcast.prefer).url, website: details.website };
+/** With the keys that Audiobookshelf reads. */
+function podcastMetadataOf({ about, feedUrl }: Contents, name: string): string {
   return json({
-    id,
-    podcast: plan.title,
-    title,
-    date,
-    season,
-    number,
-    type,
-    seconds,
-    author,
-    ...addresses,
-    description: descriptionOf(source),
+    title: name,
+    author: about.author,
+    description: about.description,
+    genres: about.categories,
+    feedURL: feedUrl,
+    imageURL: about.image,
+    language: about.language,
+    explicit: about.explicit,
+    podcastType: about.serial ? 'serial' : 'episodic',
   });
 }
 
-function sidecarContent(
-  { file }: StepOf<'write'>,
-  source: Source,
-): { url?: string | undefined; text?: string | undefined } {
-  const { item, details, podcast } = source;
+/** Remembered chapters stand in for a file that is gone. One that the feed still names is waited for. */
+function chaptersOf({ contents, item, memory }: Source): SidecarContent {
+  const url = contents.podcast.paused ? undefined : (item ?? memory).chaptersUrl;
+  if ((url && item) || !memory.chapters) return { url };
+  const chapters = memory.chapters.map(({ startMs, title }) => ({ startTime: startMs / 1000, title }));
+  return { url, text: json({ version: '1.2.0', chapters }) };
+}
+
+function sidecarContent(file: string, source: Source): SidecarContent {
+  const { item, memory } = source;
   if (file === 'metadata') return { text: metadataOf(source) };
-  if (file === 'notes')
-    return { text: `${hideSecrets(plainText(details.notes ?? '', { links: true }), podcast.secrets)}\n` };
-  if (file !== 'chapters') return { url: transcriptFiles(item).get(file) };
-  if (item.chaptersUrl) return { url: item.chaptersUrl };
-  return {
-    text: json({
-      version: '1.2.0',
-      chapters: details.chapters?.map(({ startMs, title }) => ({ startTime: startMs / 1000, title })),
-    }),
-  };
+  if (file === 'notes') return { text: memory.notes && `${plainText(memory.notes, { links: true })}\n` };
+  if (file === 'chapters') return chaptersOf(source);
+  return { url: transcriptFiles(item ?? memory).get(file) };
 }
 
 function filledStep(step: Step, source: Source): Step {
-  if (step.op === 'write') return { ...step, ...sidecarContent(step, source) };
+  if (step.op === 'write') return { ...step, ...sidecarContent(step.file, source) };
   if (step.op !== 'tag') return step;
-  const { podcast, item, details, showImage } = source;
-  const cover = podcast.embedCover ? (item.image ?? showImage) : undefined;
-  return {
-    ...step,
-    tags: {
-      ...step.tags,
-      description: descriptionOf(source),
-      cover,
-      chaptersUrl: item.chaptersUrl,
-      chapters: details.chapters,
-    },
-  };
+  const { contents, plan, episode, item, memory } = source;
+  const chaptersUrl = contents.podcast.paused ? undefined : item?.chaptersUrl;
+  const tags = { ...step.tags, ...contents.tag(memory, item, episode, plan.title) };
+  return { ...step, tags: { ...tags, chaptersUrl, chapters: memory.chapters } };
+}
+
+function filledEpisode(episode: EpisodePlan, item: Item | undefined, plan: PodcastPlan, contents: Contents) {
+  const { podcast } = contents;
+  const source = { contents, plan, episode, item, memory: contents.episode(episode.id, item) };
+  // A private episode's URL also tells which tokens to keep out of its transcripts and chapters.
+  const needsUrl = podcast.private || episode.steps.some(({ op }) => op === 'download');
+  const url = item && needsUrl ? chooseEnclosure(item.enclosures, podcast.prefer).url : undefined;
+  return { ...episode, url, steps: episode.steps.map((step) => filledStep(step, source)) };
 }
 
 /**
  * Adds the URLs and the text that come from the feed, which is where a private feed has its tokens.
  * A public podcast gets them as it is planned, and a private one only as it is applied.
  */
-export function withContent(plan: PodcastPlan, podcast: Podcast, { feed, details }: ParsedFeed): PodcastPlan {
-  // Matching as the ledger does finds an episode even if its guid or token has changed since planning.
+export function withContents(plan: PodcastPlan, contents: Contents, items: ReadonlyMap<string, Item>): PodcastPlan {
+  return {
+    ...plan,
+    episodes: plan.episodes.map((episode) => filledEpisode(episode, items.get(episode.id), plan, contents)),
+    steps: plan.steps?.map((step) => {
+      if (step.op !== 'write' || step.file === 'playlist') return step;
+      if (step.file === 'cover') return { ...step, url: contents.coverUrl() };
+      return { ...step, text: podcastMetadataOf(contents, plan.title) };
+    }),
+  };
+}
+
+export function withContent(plan: PodcastPlan, podcast: Podcast, parsed: ParsedFeed): PodcastPlan {
   const planned = new Map(
     plan.episodes.map((episode) => [episode.id, { ...factsOf(episode), podcast: plan.id, episode: episode.id }]),
   );
-  const items = new Map(identify(feed, planned, podcast.secrets).map(({ id, item }) => [id, item]));
-  const detailsOf = new Map(feed.items.map((item, index) => [item, details[index]]));
-  const episodes = plan.episodes.map((episode) => {
-    const item = items.get(episode.id);
-    if (!item) return episode;
-    const source = { podcast, plan, episode, item, details: detailsOf.get(item) ?? {}, showImage: feed.image };
-    const url = episode.steps.some(({ op }) => op === 'download')
-      ? chooseEnclosure(item.enclosures, podcast.prefer).url
-      : undefined;
-    return { ...episode, url, steps: episode.steps.map((step) => filledStep(step, source)) };
-  });
-  return {
-    ...plan,
-    episodes,
-    steps: plan.steps?.map((step) =>
-      step.op === 'write' && step.file === 'cover' ? { ...step, url: feed.image } : step,
-    ),
-  };
+  const drafts = identify(parsed.feed, planned, podcast.secrets);
+  const items = new Map(drafts.flatMap(({ id, item }) => (item ? [[id, item] as const] : [])));
+  const remembered = { podcast: {}, episodes: new Map(), fromFiles: new Map() };
+  return withContents(plan, new Contents(podcast, parsed, remembered), items);
 }

@@ -1,6 +1,13 @@
 import { join } from 'node:path';
 import { Failed } from '../failure/failure.js';
-import { type EpisodeMemory, episodeMemoryPath, type PodcastMemory, podcastMemoryPath } from '../library/memory.js';
+import {
+  type CoverType,
+  coverMemoryPath,
+  type EpisodeMemory,
+  episodeMemoryPath,
+  type PodcastMemory,
+  podcastMemoryPath,
+} from '../library/memory.js';
 import { EpisodeMemoryReader, parsePodcastMemory, type StoredPodcastMemory } from '../library/memory-format.js';
 import { LIMITS } from '../limits.js';
 import { view } from '../text/bytes.js';
@@ -38,6 +45,7 @@ export function* loadEpisodeMemory(library: string, podcastId: string): Job<Epis
     rest = bytes.subarray(from);
   }
   reader.take(rest.toString());
+  reader.isDamaged ||= rest.length > 0;
   return reader;
 }
 
@@ -49,4 +57,14 @@ export function* readPodcastMemory(library: string, podcastId: string): Job<Podc
 /** What is remembered of each episode, by id. That includes episodes that are not held: the ledger says which are. */
 export function* readEpisodeMemory(library: string, podcastId: string): Job<ReadonlyMap<string, EpisodeMemory>> {
   return (yield* loadEpisodeMemory(library, podcastId)).episodes;
+}
+
+/** Nothing, where the file is missing or is not the size that the ledger has for it. */
+export function* readCoverMemory(
+  library: string,
+  podcastId: string,
+  cover: { type: CoverType; bytes: number } | undefined,
+): Job<Uint8Array | undefined> {
+  const bytes = cover && (yield* readPart(join(library, coverMemoryPath(podcastId, cover.type)), 0, LIMITS.coverBytes));
+  return bytes?.length === cover?.bytes ? bytes : undefined;
 }

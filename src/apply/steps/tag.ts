@@ -3,6 +3,7 @@ import { readChaptersJson, tidyChapters } from '../../feed/chapters.js';
 import { nextFailedFetch, type WantedTag } from '../../library/failed-fetches.js';
 import { stagingPath } from '../../library/layout.js';
 import type { Tagged } from '../../library/ledger.js';
+import { sourceOfTag, textOfTag } from '../../library/tag-source.js';
 import type { Media } from '../../media/inspect.js';
 import type { TagFields } from '../../media/media.js';
 import { sizeOf } from '../../media/media.js';
@@ -11,11 +12,12 @@ import { splice } from '../../media/splice.js';
 import type { StepOf } from '../../plan/plan.js';
 import { readFrom } from '../../store/files.js';
 import { checksumOf } from '../../text/hash.js';
-import { printable } from '../../text/safe.js';
 import { ask, attempt, type Job, measureNext, warn } from '../../world/job.js';
 import type { Copied } from '../../world/protocol.js';
+import { coverMarkOf, rememberedCover } from '../task/remembered.js';
 import { begin, type EpisodeTask, episodeEntryOf, placeOf } from '../task/task.js';
 import { failedFetchWarning, fetchExtra, textOf } from '../transfer/extras.js';
+import { hiderFor } from '../transfer/secrets.js';
 
 export type Tags = StepOf<'tag'>['tags'];
 
@@ -25,11 +27,17 @@ export interface Finished extends Copied {
   tagged?: Tagged | undefined;
 }
 
-export function wantedTagOf({ episode }: EpisodeTask, tags: Tags): WantedTag {
+/** Where the plan names no cover, as for an episode that the feed has dropped, the remembered one stands in. */
+function usesRememberedCover(task: EpisodeTask, tags: Tags): boolean {
+  return tags.cover === undefined && task.client.podcast.embedCover && coverMarkOf(task) !== undefined;
+}
+
+export function wantedTagOf(task: EpisodeTask, tags: Tags): WantedTag {
   return {
-    title: episode.title,
-    cover: tags.cover !== undefined,
+    title: task.episode.title,
+    cover: tags.cover !== undefined || usesRememberedCover(task, tags),
     chapters: (tags.chaptersUrl ?? tags.chapters) !== undefined,
+    source: sourceOfTag(tags),
   };
 }
 
@@ -50,35 +58,35 @@ export function* fetchTagContent(task: EpisodeTask, tags: Tags, media: Media): J
     mayComeLater ||= failure !== undefined && isTransient(failure);
     return value;
   }
-  const bytes = yield* fetch('cover', tags.cover);
+  const recorded = episodeEntryOf(task).audio?.tagged;
+  // A file that has our tag keeps its cover and its chapters.
+  const kept = media.tags.episodeId ? recorded : undefined;
+  const needsRemembered = usesRememberedCover(task, tags) && (!kept?.cover || kept.miss);
+  const bytes = needsRemembered ? yield* rememberedCover(task) : yield* fetch('cover', tags.cover);
   const type = bytes && sniffPicture(bytes);
   const cover = bytes && (type === 'image/jpeg' || type === 'image/png') ? { type, bytes } : undefined;
   if (type && !cover) warnings.push(`Going on without the cover: tags take only JPEG and PNG, and this is ${type}.`);
-  const chaptersFile = yield* fetch('chapters', media.hasChapters ? undefined : tags.chaptersUrl);
-  const fetched = chaptersFile && readChaptersJson(textOf(chaptersFile));
-  const chapters = fetched?.length ? fetched : tidyChapters(tags.chapters ?? []);
 
-  const clean = (text: string | undefined) => text && printable(text);
-  const { title, album, artist, genre, description, date, episode, season } = tags;
-  const texts = {
-    title: clean(title),
-    album: clean(album),
-    artist: clean(artist),
-    genre: clean(genre),
-    description: clean(description),
-  };
+  const chaptersUrl = media.hasChapters ? undefined : tags.chaptersUrl;
+  const chaptersFile = yield* fetch('chapters', chaptersUrl);
+  const fetched = chaptersFile && readChaptersJson(textOf(chaptersFile));
+  const hide = fetched && hiderFor(task, chaptersUrl);
+  const chapters =
+    hide && fetched.length > 0
+      ? fetched.map(({ startMs, title }) => ({ startMs, title: hide(title) }))
+      : tidyChapters(tags.chapters ?? []);
+
   const wanted = wantedTagOf(task, tags);
-  const failedFetch = mayComeLater
-    ? nextFailedFetch(episodeEntryOf(task).audio?.tagged?.miss, 'tag', true, yield* ask('now'))
-    : undefined;
+  const failedFetch = mayComeLater ? nextFailedFetch(recorded?.miss, 'tag', true, yield* ask('now')) : undefined;
   return {
     warnings,
-    fields: { episodeId: task.episode.id, podcastId: task.plan.id, ...texts, date, episode, season, cover, chapters },
+    fields: { episodeId: task.episode.id, podcastId: task.plan.id, ...textOfTag(tags), cover, chapters },
     tagged: {
       title: checksumOf(wanted.title),
-      cover: wanted.cover || undefined,
+      cover: wanted.cover || (kept?.miss ? undefined : kept?.cover),
       chapters: wanted.chapters || media.hasChapters || undefined,
       miss: failedFetch,
+      source: wanted.source,
     },
   };
 }

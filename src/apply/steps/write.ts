@@ -3,21 +3,25 @@ import { isMarkedDamaged } from '../../library/condition.js';
 import { isDue, nextFailedFetch } from '../../library/failed-fetches.js';
 import { stagingPath } from '../../library/layout.js';
 import type { Entry, FileRecord } from '../../library/ledger.js';
+import { coverTypeOf } from '../../library/memory.js';
 import { stemOf } from '../../library/names.js';
 import { formatPlaylist, PLAYLIST_HEAD, type Track } from '../../library/playlist.js';
 import { LIMITS } from '../../limits.js';
-import { sniffPicture } from '../../media/sniff.js';
 import type { StepOf } from '../../plan/plan.js';
 import { view } from '../../text/bytes.js';
 import { checksumOf } from '../../text/hash.js';
 import { ask, attempt, type Job, warn } from '../../world/job.js';
 import type { FileInfo } from '../../world/protocol.js';
 import { flushFile, putInPlace } from '../task/install.js';
+import { coverMarkOf, rememberedCover } from '../task/remembered.js';
 import { begin, entryOf, placeOf, stale, statIn, type Task } from '../task/task.js';
 import { demandUnaltered } from '../task/unaltered.js';
 import { failedFetchWarning, fetchExtra } from '../transfer/extras.js';
+import { withoutSecrets } from '../transfer/secrets.js';
 
 type Write = StepOf<'write'>;
+
+const NOT_OFFERED = 'the feed no longer offers it';
 
 /** Lists what is really there, so that a failed download leaves no dead line. */
 function* playlistText(task: Task, path: string, step: Write): Job<string> {
@@ -67,10 +71,21 @@ function* save(
   );
 }
 
+function* coverOf(task: Task, { url, source }: Write): Job<Uint8Array> {
+  const remembered = !url || coverMarkOf(task)?.source === source ? yield* rememberedCover(task) : undefined;
+  if (remembered) return remembered;
+  if (!url) throw stale(NOT_OFFERED);
+  return yield* fetchExtra(task, 'cover', url);
+}
+
+/** Where a step has both a URL and a text, the text stands in for a file that cannot be had. */
 function* contentOf(task: Task, step: Write, text: string | undefined): Job<Uint8Array> {
+  const { file, url } = step;
+  if (file === 'cover') return yield* coverOf(task, step);
+  const fetched = url && file !== 'playlist' ? yield* attempt(fetchExtra(task, file, url)) : undefined;
+  if (url && fetched?.value) return withoutSecrets(task, url, fetched.value);
   if (text !== undefined) return Buffer.from(text);
-  if (!step.url) throw stale('the feed no longer offers it');
-  return yield* fetchExtra(task, step.file, step.url);
+  throw fetched?.failure ? new Failed(fetched.failure) : stale(NOT_OFFERED);
 }
 
 /** Writes a sidecar or the playlist. One that cannot be had is a warning, and is remembered so that plans come to rest. */
@@ -93,8 +108,7 @@ export function* write(task: Task, step: Write): Job<void> {
 
   function* prepare(): Job<{ path: string; bytes: Uint8Array; replacing: FileInfo | undefined }> {
     const bytes = yield* contentOf(task, step, text);
-    const path =
-      file === 'cover' ? `${stemOf(place)}.${sniffPicture(bytes)?.slice(6).replace('jpeg', 'jpg') ?? 'jpg'}` : place;
+    const path = file === 'cover' ? `${stemOf(place)}.${coverTypeOf(bytes) ?? 'jpg'}` : place;
     if (held && path === place) return { path, bytes, replacing: held };
     const other = (yield* statIn(task, path)) ?? undefined;
     if (other) yield* demandOurs(task, file, path, bytes);
