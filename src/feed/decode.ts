@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { decodeHTML } from 'entities/decode';
-import { latin1 } from '../text/bytes.js';
+import { latin1, view } from '../text/bytes.js';
 import { unicodeFormOf } from '../text/unicode.js';
 
 const UTF8_SEQUENCES = /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+/g;
@@ -27,9 +27,10 @@ function decodeWestern(bytes: Uint8Array): string {
   });
 }
 
-function decode(bytes: Uint8Array, contentType: string | undefined): string {
+/** The document in UTF-8. Western text is left as it is, since `decodeStretch` tells it from UTF-8 as it goes. */
+export function toUtf8(bytes: Uint8Array, contentType?: string): Buffer {
   const form = unicodeFormOf(bytes);
-  if (form !== 'utf-8') return new TextDecoder(form).decode(bytes);
+  if (form !== 'utf-8') return Buffer.from(new TextDecoder(form).decode(bytes));
   const labels = [
     /<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/i.exec(latin1(bytes, 0, DECLARATION_BYTES))?.[1],
     /charset\s*=\s*["']?([\w.:-]+)/i.exec(contentType ?? '')?.[1],
@@ -37,12 +38,16 @@ function decode(bytes: Uint8Array, contentType: string | undefined): string {
   // Western labels are what tools write by default, so any other one says more.
   const declared = labels.map(canonicalName).find((name) => name && !/^(utf-|windows-1252)/.test(name));
   // Text in any other encoding is almost never valid UTF-8 by chance, so the bytes outrank the label.
-  if (declared !== 'iso-2022-jp' && isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  if (!declared || (declared !== 'iso-2022-jp' && isUtf8(bytes))) return view(bytes);
   const asUtf8 = new TextDecoder().decode(bytes);
   const hasFewStrayBytes = asUtf8.split('\ufffd').length * 20 < asUtf8.replace(/\p{ASCII}+/gu, '').length;
-  return declared && !hasFewStrayBytes ? new TextDecoder(declared).decode(bytes) : decodeWestern(bytes);
+  return hasFewStrayBytes ? view(bytes) : Buffer.from(new TextDecoder(declared).decode(bytes));
 }
 
-export function decodeXml(bytes: Uint8Array, contentType?: string): string {
-  return fixControlRange(decode(bytes, contentType));
+/** Any stretch of what `toUtf8` gave that does not split a character, with its line ends as XML reads them. */
+export function decodeStretch(bytes: Buffer): string {
+  const text = isAscii(bytes)
+    ? latin1(bytes)
+    : fixControlRange(isUtf8(bytes) ? bytes.toString() : decodeWestern(bytes));
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }

@@ -11,13 +11,14 @@ function joinSurrogates(text: string): string {
   );
 }
 
-/**
- * Decodes HTML's entities and those that the prolog declares as text. External ones are never read.
- * A semicolon is required, so the `&copy=1` of a URL stays as it is.
- */
-export function entityDecoder(prolog: string): (text: string) => string {
+/** The entities that a prolog declares as text. External ones are never read. */
+export function declaredEntities(prolog: string): Map<string, string> {
   const declarations = prolog.matchAll(/<!ENTITY\s+([\w.-]+)\s+(?:"([^"]*)"|'([^']*)')/g);
-  const declared = new Map(Array.from(declarations, ([, name, double, single]) => [name, double ?? single]));
+  return new Map(Array.from(declarations, ([, name = '', double, single]) => [name, double ?? single ?? '']));
+}
+
+/** Decodes HTML's entities and the declared ones. A semicolon is required, so the `&copy=1` of a URL stays as it is. */
+export function entityDecoder(declared: ReadonlyMap<string, string>): (text: string) => string {
   let budget: number = LIMITS.entityChars;
   const expand = (text: string, depth: number): string =>
     text.replace(/&([\w.-]+);/g, (reference, name: string) => {

@@ -37,6 +37,8 @@ export interface Item {
   image?: string;
   chaptersUrl?: string;
   transcripts?: Transcript[];
+  /** Changes when its details do, which shows an edit without reading them. */
+  detailsSum?: string;
   hasNotes?: true;
   listsChapters?: true;
 }

@@ -5,7 +5,13 @@ import { webUrl } from '../text/url.js';
 const TAG = /<(\/?)([a-z][a-z0-9:]*)(?=[\s/>])([^<>]*)>/gi;
 const INVISIBLE = /<(script|style)\b[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi;
 const FEED_TYPE = /(rss|atom)\+xml|feed\+json/i;
-const BLOCKS = /^(p|div|h[1-6]|ul|ol|blockquote|table|hr|pre)$/;
+const BLOCKS = new Set('p div h1 h2 h3 h4 h5 h6 ul ol blockquote table hr pre'.split(' '));
+/** A quick test for text that `printable` might change. */
+const BEYOND_PRINTABLE = /[^\t\n -~\xa0-\u2029\u202f-\u2065\u206a-\ud7ff]/;
+/** What `oneLine` makes one space of, but for a line break, and for a single space, which needs no replacing. */
+const ODD_SPACES = /[\t\u2028\u2029\xa0\u202f ]{2,}|[\t\u2028\u2029\xa0\u202f]/g;
+/** The end of cut HTML may be half an entity, so this much of its text is not trusted. */
+const CUT_MARGIN_CHARS = 64;
 /** In a title, anything else in angle brackets is more likely meant as text. */
 const TITLE_MARKUP = /<\/?(a|b|i|u|em|strong|span|div|p|br|sup|sub|font)(\s[^<>]*)?\/?>/gi;
 
@@ -21,12 +27,9 @@ export function plainTitle(html: string): string {
   ).normalize('NFC');
 }
 
-/** Show notes as plain text. With `links`, each link's address follows its text. `maxChars` cuts it as `clip` does. */
-export function plainText(html: string, { links = false, maxChars = Number.POSITIVE_INFINITY } = {}): string {
-  const visible = html.replace(INVISIBLE, '');
-  const source = /<(p|br|li)[\s/>]/i.test(visible) ? visible.replace(/\s+/g, ' ') : visible;
+function withoutTags(source: string, links: boolean): string {
   let link: { address: string; at: number } | undefined;
-  const text = source.replace(TAG, (_tag, closing: string, written: string, attributes: string, at: number) => {
+  return source.replace(TAG, (_tag, closing: string, written: string, attributes: string, at: number) => {
     const name = written.toLowerCase();
     if (name === 'a') {
       const ended = link;
@@ -37,16 +40,41 @@ export function plainText(html: string, { links = false, maxChars = Number.POSIT
     }
     if (name === 'li') return closing ? '' : '\n- ';
     if (name === 'br' || name === 'tr') return '\n';
-    return BLOCKS.test(name) ? '\n\n' : '';
+    return BLOCKS.has(name) ? '\n\n' : '';
   });
-  const lines = printable(decodeHTMLStrict(text)).split('\n').map(oneLine);
-  return clip(
-    lines
-      .join('\n')
-      .replace(/\n{3,}/g, '\n\n')
-      .trim(),
-    maxChars,
-  );
+}
+
+function tidyLines(text: string): string {
+  return (BEYOND_PRINTABLE.test(text) ? printable(text) : text)
+    .replace(ODD_SPACES, ' ')
+    .split('\n')
+    .map((line) => line.trim())
+    .join('\n')
+    .replace(/\n{3,}/g, '\n\n')
+    .trim();
+}
+
+/** The first so many characters of HTML, without a tag that they end inside. */
+function headOf(html: string, chars: number): string {
+  const head = html.slice(0, chars);
+  const openAt = head.lastIndexOf('<');
+  return openAt > head.lastIndexOf('>') ? head.slice(0, openAt) : head;
+}
+
+/**
+ * Show notes as plain text. With `links`, each link's address follows its text.
+ * `maxChars` cuts the text as `clip` does, and spares converting the rest.
+ */
+export function plainText(html: string, { links = false, maxChars = Number.POSITIVE_INFINITY } = {}): string {
+  const visible = html.replace(INVISIBLE, '');
+  const hasOwnBreaks = /<(p|br|li)[\s/>]/i.test(visible);
+  const convert = (source: string) =>
+    tidyLines(decodeHTMLStrict(withoutTags(hasOwnBreaks ? source.replace(/\s{2,}|[^\S ]/g, ' ') : source, links)));
+  for (let chars = maxChars * 1.5 + CUT_MARGIN_CHARS; chars < visible.length; chars *= 2) {
+    const text = convert(headOf(visible, chars));
+    if (text.length > maxChars + CUT_MARGIN_CHARS) return clip(text, maxChars);
+  }
+  return clip(convert(visible), maxChars);
 }
 
 export function looksLikeHtml(text: string): boolean {

@@ -1,23 +1,45 @@
-import { LIMITS } from '../limits.js';
-import { idOf } from '../text/hash.js';
-import { clip, oneLine } from '../text/safe.js';
-import { webUrl, withoutQuery } from '../text/url.js';
+import { checksumOf, idOf } from '../text/hash.js';
+import { withoutQuery } from '../text/url.js';
 import { tidyChapters } from './chapters.js';
+import { coverOf } from './cover.js';
 import { readClock, readDate } from './dates.js';
-import { type Enclosure, EPISODE_TYPES, type Item, type ItemDetails, type Transcript } from './feed.js';
-import { plainTitle } from './html.js';
-import { countParts } from './parts.js';
-import { childrenOf, textOf, type XmlElement } from './xml.js';
+import {
+  attributeOf,
+  baseOf,
+  childrenOf,
+  filledChild,
+  htmlOf,
+  lineOf,
+  linksOf,
+  mimeType,
+  textOf,
+  urlOf,
+  wholeNumber,
+  type XmlElement,
+} from './element.js';
+import { EPISODE_TYPES, type Item, type ItemDetails, type Transcript } from './feed.js';
+import { type Lack, mediaOf } from './offers.js';
 
-export type Flaw = 'no-enclosure' | 'bad-enclosure' | 'no-date' | 'bad-date' | 'partial-date';
+export type Flaw = Lack | 'parts' | 'no-date' | 'bad-date' | 'partial-date';
 
-const NOT_AN_EPISODE = /^(image\/|text\/(html|vtt)|application\/(x-shockwave|x-bittorrent|(x-|vnd\.apple\.)mpegurl))/;
-const MAX_TRANSCRIPTS = 20;
-
-export function lineOf(element: XmlElement | undefined, ...names: string[]): string | undefined {
-  const text = textOf(element, ...names);
-  return (text && clip(plainTitle(text), LIMITS.titleChars)) || undefined;
+/** What the rest of a feed decides about its items. */
+export interface ItemContext {
+  base: string | undefined;
+  language: string | undefined;
+  isRdf: boolean;
 }
+
+const MAX_TRANSCRIPTS = 20;
+/** The fullest first. */
+const CONTENT_NAMES = ['content:encoded', 'atom:content', 'content'];
+const SUMMARY_NAMES = [
+  'description',
+  'itunes:summary',
+  'atom:summary',
+  'summary',
+  'media:description',
+  'itunes:subtitle',
+];
 
 export function authorOf(element: XmlElement): string | undefined {
   return (
@@ -26,69 +48,38 @@ export function authorOf(element: XmlElement): string | undefined {
   );
 }
 
-export function baseOf(element: XmlElement, outer: string | undefined): string | undefined {
-  return webUrl(element.attributes['xml:base'], outer) ?? outer;
+export function websiteOf(element: XmlElement, base: string | undefined): string | undefined {
+  const isPage = ({ attributes: { type } }: XmlElement) => !type || type.includes('html');
+  return urlOf(filledChild(element, 'link') ?? linksOf(element, 'alternate').find(isPage), base);
 }
 
-export function linksOf(element: XmlElement, rel: string): XmlElement[] {
-  return childrenOf(element, 'atom:link', 'link').filter(
-    ({ attributes }) => attributes.href && (attributes.rel ?? 'alternate').toLowerCase() === rel,
-  );
-}
-
-export function imageOf(element: XmlElement, base: string | undefined): string | undefined {
-  const [image] = childrenOf(element, 'itunes:image', 'podcast:image', 'media:thumbnail');
-  return webUrl(image?.attributes.href || image?.attributes.url || image?.text, base);
-}
-
-function wholeNumber(text: string | undefined): number | undefined {
-  return text && /^\d{1,15}$/.test(text) ? Number(text) : undefined;
-}
-
-function mimeType(text: string | undefined): string | undefined {
-  return oneLine(text?.split(';')[0] ?? '').toLowerCase() || undefined;
-}
-
-/** Everything that the item offers as its media, best first, usable or not. */
-function offeredMedia(element: XmlElement): XmlElement['attributes'][] {
-  const mediaRss = [element, ...childrenOf(element, 'media:group')].flatMap((holder) =>
-    childrenOf(holder, 'media:content'),
-  );
-  const alternates = childrenOf(element, 'podcast:alternateenclosure').flatMap((alternate) =>
-    childrenOf(alternate, 'podcast:source').map((source) => ({ ...alternate.attributes, url: source.attributes.uri })),
-  );
-  return [
-    ...childrenOf(element, 'enclosure').map(({ attributes, text }) => ({ ...attributes, url: attributes.url ?? text })),
-    ...linksOf(element, 'enclosure').map(({ attributes }) => ({ ...attributes, url: attributes.href })),
-    ...mediaRss
-      .filter(
-        ({ attributes: { medium, type, url } }) =>
-          /^(audio|video)/.test(medium ?? type ?? '') || /\.(mp3|m4a|ogg|opus)(\?|$)/.test(url ?? ''),
-      )
-      .map(({ attributes }) => ({ ...attributes, length: attributes.filesize })),
-    ...alternates,
-  ].filter(
-    (attributes: XmlElement['attributes']) =>
-      !NOT_AN_EPISODE.test(mimeType(attributes.type) ?? '') || /\.(mp3|m4a)(\?|$)/.test(attributes.url ?? ''),
-  );
-}
-
-function enclosuresOf(offered: XmlElement['attributes'][], base: string | undefined): Enclosure[] {
-  const enclosures = new Map<string, Enclosure>();
-  for (const attributes of offered) {
-    const url = webUrl(attributes.url, base);
-    if (url && !enclosures.has(url))
-      enclosures.set(url, { url, type: mimeType(attributes.type), bytes: wholeNumber(attributes.length) || undefined });
-  }
-  return [...enclosures.values()];
+/** Podcasting 2.0 allows an episode 2.5. */
+function numberOf(element: XmlElement): number | undefined {
+  const written = ['itunes:episode', 'podcast:episode'].map((name) => textOf(element, name) ?? '');
+  const number = written.find((text) => /^(\d{1,15}|\d{1,9}\.\d{1,6})$/.test(text));
+  return number ? Number(number) : undefined;
 }
 
 function transcriptsOf(element: XmlElement, base: string | undefined): Transcript[] | undefined {
-  const transcripts = childrenOf(element, 'podcast:transcript').flatMap(({ attributes }) => {
-    const url = webUrl(attributes.url, base);
-    return url ? [{ url, type: mimeType(attributes.type), language: attributes.language }] : [];
+  const transcripts = childrenOf(element, 'podcast:transcript').flatMap((transcript) => {
+    const { url: written, type, language } = transcript.attributes;
+    const url = written && urlOf(transcript, base);
+    return url ? [{ url, type: mimeType(type), language }] : [];
   });
   return transcripts.length > 0 ? transcripts.slice(0, MAX_TRANSCRIPTS) : undefined;
+}
+
+function chaptersUrlOf(element: XmlElement, base: string | undefined): string | undefined {
+  const [chapters] = childrenOf(element, 'podcast:chapters');
+  return chapters?.attributes.url ? urlOf(chapters, base) : undefined;
+}
+
+function notesOf(element: XmlElement): string | undefined {
+  // Atom's content may also be a file of any type, in Base64.
+  const isBinary = /^(audio|video|image|application)\/(?!xhtml)/.test(
+    filledChild(element, ...CONTENT_NAMES)?.attributes.type ?? '',
+  );
+  return (isBinary ? undefined : htmlOf(element, ...CONTENT_NAMES)) ?? htmlOf(element, ...SUMMARY_NAMES);
 }
 
 function detailsOf(element: XmlElement, base: string | undefined): ItemDetails {
@@ -97,22 +88,15 @@ function detailsOf(element: XmlElement, base: string | undefined): ItemDetails {
     listed.map(({ attributes }) => ({ startMs: (readClock(attributes.start) ?? -1) * 1000, title: attributes.title })),
   );
   return {
-    notes: textOf(
-      element,
-      'content:encoded',
-      'atom:content',
-      'content',
-      'description',
-      'itunes:summary',
-      'atom:summary',
-      'summary',
-      'media:description',
-      'itunes:subtitle',
-    ),
+    notes: notesOf(element),
     subtitle: lineOf(element, 'itunes:subtitle'),
-    website: webUrl(textOf(element, 'link') ?? linksOf(element, 'alternate')[0]?.attributes.href, base),
+    website: websiteOf(element, base),
     chapters: chapters.length > 0 ? chapters : undefined,
   };
+}
+
+function sumOf({ notes = '', ...rest }: ItemDetails): string {
+  return checksumOf(checksumOf(notes) + JSON.stringify(rest));
 }
 
 function dateOf(element: XmlElement): { date?: string; flaw?: Flaw } {
@@ -130,39 +114,35 @@ function dateOf(element: XmlElement): { date?: string; flaw?: Flaw } {
 /** Reads an RSS item or an Atom entry. One with no usable media has no `item`. */
 export function readItem(
   element: XmlElement,
-  outerBase: string | undefined,
+  context: ItemContext,
 ): { title: string; flaw?: Flaw; item?: Item; details?: ItemDetails } {
-  const base = baseOf(element, outerBase);
-  const offered = offeredMedia(element);
-  const enclosures = enclosuresOf(offered, base);
+  const base = baseOf(element, context.base);
   const title = lineOf(element, 'title', 'atom:title', 'itunes:title', 'media:title') ?? 'Untitled';
-  if (!enclosures[0]) return { title, flaw: offered.length > 0 ? 'bad-enclosure' : 'no-enclosure' };
+  const media = mediaOf(element, base, context.language);
+  if (typeof media === 'string') return { title, flaw: media };
 
   const { date, flaw } = dateOf(element);
   const details = detailsOf(element, base);
   const type = textOf(element, 'itunes:episodetype')?.toLowerCase();
-  const guid = textOf(element, 'guid', 'atom:id', 'id');
+  const guid =
+    textOf(element, 'guid', 'atom:id', 'id') ?? ((context.isRdf && attributeOf(element, 'about')) || undefined);
   const item: Item = {
     guid,
     guidHash: guid && idOf('guid', guid),
-    link: idOf(withoutQuery(enclosures[0].url)),
+    link: idOf(withoutQuery(media.firstUrl)),
     title,
     date,
-    enclosures,
-    parts: countParts(
-      enclosuresOf(
-        childrenOf(element, 'enclosure').map(({ attributes }) => attributes),
-        base,
-      ),
-    ),
+    enclosures: media.enclosures,
+    parts: media.parts,
     author: authorOf(element),
     season: wholeNumber(textOf(element, 'itunes:season', 'podcast:season')),
-    number: wholeNumber(textOf(element, 'itunes:episode', 'podcast:episode')),
+    number: numberOf(element),
     type: EPISODE_TYPES.find((known) => known === type),
-    seconds: Math.round(readClock(textOf(element, 'itunes:duration') ?? offered[0]?.duration) ?? 0) || undefined,
-    image: imageOf(element, base),
-    chaptersUrl: webUrl(childrenOf(element, 'podcast:chapters')[0]?.attributes.url, base),
+    seconds: Math.round(readClock(textOf(element, 'itunes:duration') ?? media.duration) ?? 0) || undefined,
+    image: coverOf(element, base),
+    chaptersUrl: chaptersUrlOf(element, base),
     transcripts: transcriptsOf(element, base),
+    detailsSum: sumOf(details),
     hasNotes: details.notes ? true : undefined,
     listsChapters: details.chapters ? true : undefined,
   };

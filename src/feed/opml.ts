@@ -1,8 +1,10 @@
 import { Failed, refuse } from '../failure/failure.js';
 import { oneLine } from '../text/safe.js';
 import { webUrl } from '../text/url.js';
-import { decodeXml } from './decode.js';
-import { parseXml, type XmlElement } from './xml.js';
+import { toUtf8 } from './decode.js';
+import type { XmlElement } from './element.js';
+import { escapeText } from './markup.js';
+import { parseXml } from './xml.js';
 
 export interface Subscription {
   url: string;
@@ -50,7 +52,7 @@ function isInclusion({ type = '', url = '' }: XmlElement['attributes']): boolean
 
 function parseRoot(bytes: Uint8Array, fileName: string): XmlElement | undefined {
   try {
-    return parseXml(decodeXml(bytes), ['opml']);
+    return parseXml(toUtf8(bytes), ['opml']);
   } catch (error) {
     if (!(error instanceof Failed) || error.failure.kind !== 'truncated-feed') throw error;
     throw refuse(`${fileName} is truncated: it ends before </opml>`, 'Export it again.');
@@ -86,8 +88,7 @@ export function parseOpml(bytes: Uint8Array, fileName: string): Opml {
 }
 
 function escapeXml(text: string): string {
-  const entities: Record<string, string> = { '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot' };
-  return oneLine(text).replace(/[&<>"]/g, (char) => `&${entities[char]};`);
+  return escapeText(oneLine(text)).replaceAll('"', '&quot;');
 }
 
 export function formatOpml(subscriptions: Subscription[]): string {

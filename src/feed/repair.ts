@@ -1,27 +1,48 @@
 import { Failed } from '../failure/failure.js';
 import { LIMITS } from '../limits.js';
-import { localName, type Token, tokenAt } from './tokens.js';
+import { isProse, RECORDS, readProse } from './prose.js';
+import type { Scanner } from './scanner.js';
+import { localName, type Token } from './tokens.js';
 
-/** Elements that hold prose, where publishers paste raw HTML. */
-const PROSE = new Set(['title', 'description', 'summary', 'subtitle', 'encoded', 'content']);
-const RECORDS = new Set(['item', 'entry']);
 const CONTAINERS = new Set([...RECORDS, 'channel', 'outline', 'body']);
-const CDATA_START = '<![CDATA[';
 const HTML_VOID = new Set(['br', 'hr', 'img']);
 const ATTRIBUTE = /(?<![^\s"'])([\p{L}_][\p{L}\p{N}_.:-]*)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"']+))/gu;
+const CLEAN_ATTRIBUTES = /^(?: (?!constructor|prototype)[a-z][a-z:-]*="[^"<>]*")+ ?$/;
+
+/** Well-formed XML. Its bulk is kept out of the parser's way: each CDATA section holds only an index into `texts`. */
+export interface Repaired {
+  xml: string;
+  texts: string[];
+}
+
+/** Takes a document's records, which are its items or entries, as each one ends. */
+export interface RecordSink {
+  /** The document so far, with the tags that are still open, outermost first. The last is the records' parent. */
+  begin(head: Repaired, openTags: string[]): void;
+  /** Whether these bytes are a record that needs no reading. */
+  recalls(bytes: Buffer): boolean;
+  /** `bytes` is given if the record, and nothing else, was read from them. */
+  take(record: Repaired, bytes: Buffer | undefined): void;
+}
 
 interface OpenElement {
   name: string;
-  /** Where in the output its first text ends. */
+  tag: string;
+  /** Where in the output it starts, and where its first text ends. */
+  start: number;
   afterText: number;
+  /** It holds elements only, so its text is dropped. */
+  isContainer: boolean;
+  /** For a record that goes to the sink: how many texts came before it. */
+  textsBefore: number | undefined;
 }
 
 // The parser refuses a few names, such as `constructor`, that would be dangerous as object keys.
-const safeName = (name: string) => (name in Object.prototype || name === 'prototype' ? `_${name}_` : name);
-const cdata = (text: string) => `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`;
+const UNSAFE_NAMES = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype']);
+const safeName = (name: string) => (UNSAFE_NAMES.has(name) ? `_${name}_` : name);
 
 function cleanAttributes(attributes: string): string {
-  if (!attributes) return '';
+  if (!attributes || CLEAN_ATTRIBUTES.test(attributes)) return attributes;
   let clean = '';
   for (const [, name = '', double, single, bare] of attributes.matchAll(ATTRIBUTE)) {
     const value = (double ?? single ?? bare ?? '').replace(/["<>]/g, (char) => `&#${char.charCodeAt(0)};`);
@@ -33,32 +54,63 @@ function cleanAttributes(attributes: string): string {
 /** Makes well-formed XML of what publishers write, from the root's opening tag to its closing one. */
 class Repair {
   private readonly output: string[] = [];
+  private readonly texts: string[] = [];
   private readonly open: OpenElement[] = [];
+  private firstChannel: OpenElement | undefined;
+  /** The element whose records go to the sink. */
+  private holder: OpenElement | undefined;
+  /** The output's length when this stretch began, if that was between records and none has ended since. */
+  private lengthBeforeStretch: number | undefined;
 
   constructor(
-    private readonly text: string,
-    private at: number,
+    private readonly scanner: Scanner,
     private readonly decodeEntities: (text: string) => string,
+    private readonly sink: RecordSink | undefined,
   ) {}
 
-  run(): string {
+  run(): Repaired {
+    const { scanner } = this;
     do {
-      const token = tokenAt(this.text, this.at);
-      this.at = token.end;
+      if (scanner.isSpent) this.nextStretch();
+      const token = scanner.tokenAt(scanner.at);
+      scanner.at = token.end;
       if (token.kind === 'end') throw new Failed({ kind: 'truncated-feed' });
-      if (token.kind === 'text') this.addText(token.value.replaceAll('<', '&lt;'));
-      else if (token.kind === 'cdata') this.addText(cdata(token.value));
-      else if (token.kind === 'close') this.close(token.value);
+      if (token.kind === 'close') this.close(token.value);
+      else if (token.kind === 'text' || token.kind === 'cdata') this.addText(token);
       else if (token.kind !== 'ignored') this.start(token);
     } while (this.open.length > 0);
-    return this.output.join('');
+    return { xml: this.output.join(''), texts: this.texts };
   }
 
-  private addText(text: string): void {
+  private nextStretch(): void {
+    const sink = this.isBetweenRecords() ? this.sink : undefined;
+    this.lengthBeforeStretch = sink && this.output.length;
+    this.scanner.advance(sink && ((bytes) => sink.recalls(bytes)));
+  }
+
+  /** Whether a record that started here would go to the sink, which begins at the first such place. */
+  private isBetweenRecords(): boolean {
     const parent = this.open.at(-1);
-    if (parent && CONTAINERS.has(parent.name)) return;
-    if (parent?.afterText === this.output.length - 1) parent.afterText++;
-    this.output.push(text);
+    if (this.sink && parent && !this.holder && (this.open.length === 1 || parent === this.firstChannel)) {
+      this.holder = parent;
+      const closers = this.open.map(({ name }) => `</${name}>`).reverse();
+      this.sink.begin(
+        { xml: [...this.output, ...closers].join(''), texts: this.texts },
+        this.open.map(({ tag }) => tag),
+      );
+    }
+    return parent !== undefined && parent === this.holder;
+  }
+
+  private setAside(text: string): string {
+    return `<![CDATA[${this.texts.push(text) - 1}]]>`;
+  }
+
+  private addText({ kind, value }: Token): void {
+    const parent = this.open.at(-1);
+    if (!parent || parent.isContainer) return;
+    if (parent.afterText === this.output.length - 1) parent.afterText++;
+    this.output.push(kind === 'cdata' ? this.setAside(value) : value.replaceAll('<', '&lt;'));
   }
 
   private start(token: Token): void {
@@ -69,61 +121,52 @@ class Repair {
       this.output.push(`${tag}/>`);
       return;
     }
+    const prose = isProse(local, token) ? readProse(this.scanner, token, this.decodeEntities) : undefined;
+    if (prose !== undefined) {
+      this.output.push(`${tag}>${this.setAside(prose)}</${name}>`);
+      return;
+    }
+    const isRecord = RECORDS.has(local);
     // Items do not nest, so a new one ends one that was left open.
-    if (RECORDS.has(name)) this.close(name);
-    // Media RSS has a `content` too, which holds elements, and is told by its `url`.
-    const prose = PROSE.has(local) && !/\burl\s*=/.test(token.attributes) ? this.readProse(token.value) : undefined;
-    if (prose !== undefined) this.output.push(`${tag}>${cdata(prose)}</${name}>`);
-    else if (this.open.push({ name, afterText: this.output.push(`${tag}>`) - 1 }) > LIMITS.xmlDepth) {
+    if (isRecord) this.close(name);
+    const textsBefore = isRecord && this.isBetweenRecords() ? this.texts.length : undefined;
+    const start = this.output.push(`${tag}>`) - 1;
+    const isContainer = isRecord || this.open.length === 0 || CONTAINERS.has(name);
+    const element = { name, tag, start, afterText: start, isContainer, textsBefore };
+    if (local === 'channel' && this.open.length === 1) this.firstChannel ??= element;
+    if (this.open.push(element) > LIMITS.xmlDepth) {
       throw new Failed({ kind: 'too-large', what: 'XML nesting', limit: `${LIMITS.xmlDepth} levels` });
     }
   }
 
-  /** All up to the element's closing tag, markup included; nothing if it is not closed inside its item. */
-  private readProse(name: string): string | undefined {
-    let prose = '';
-    for (let at = this.at; ; ) {
-      const token = tokenAt(this.text, at);
-      const cut = this.cutShort(at, token, name);
-      if (cut !== undefined) return prose + cut;
-      if (token.kind === 'end') return undefined;
-      if (token.kind === 'close' && token.value.toLowerCase() === name.toLowerCase()) {
-        this.at = token.end;
-        return prose;
-      }
-      if (token.kind === 'text') prose += this.decodeEntities(token.value);
-      else if (token.kind === 'cdata') prose += token.value;
-      else if (token.kind !== 'ignored') {
-        if (localName(token.value) === localName(name) || RECORDS.has(token.value)) return undefined;
-        prose += this.text.slice(at, token.end);
-      }
-      at = token.end;
-    }
-  }
-
-  /** Notes that were cut to a length can end inside CDATA or a comment, which would swallow the next item. */
-  private cutShort(at: number, token: Token, name: string): string | undefined {
-    if (!this.text.startsWith('<!', at)) return undefined;
-    const raw = this.text.slice(at, token.end);
-    const closeAt = raw.indexOf(`</${name}>`);
-    // CDATA that quotes a closing tag is sound, unless it ends only at the end of a later section.
-    if (closeAt < 0 || (token.kind === 'cdata' && !raw.includes(CDATA_START, closeAt))) return undefined;
-    this.at = at + closeAt + `</${name}>`.length;
-    return raw.startsWith(CDATA_START) ? raw.slice(CDATA_START.length, closeAt) : '';
+  private depthOf(name: string): number {
+    if (this.open.at(-1)?.name === name) return this.open.length - 1;
+    const lowerName = safeName(name).toLowerCase();
+    return this.open.findLastIndex((element) => element.name.toLowerCase() === lowerName);
   }
 
   private close(name: string): void {
-    const lowerName = safeName(name).toLowerCase();
-    const depth = this.open.findLastIndex((element) => element.name.toLowerCase() === lowerName);
-    if (depth < 0) return;
-    for (const [index, element] of [...this.open.splice(depth).entries()].reverse()) {
+    const depth = this.depthOf(name);
+    while (depth >= 0 && this.open.length > depth) {
+      const element = this.open.pop();
+      if (!element) return;
       // An element that was never closed ends after its text, so that it does not swallow its siblings.
-      if (index > 0 && !CONTAINERS.has(element.name)) this.output[element.afterText] += `</${element.name}>`;
+      if (this.open.length > depth && !element.isContainer) this.output[element.afterText] += `</${element.name}>`;
       else this.output.push(`</${element.name}>`);
+      if (element.textsBefore !== undefined) this.handOver(element.start, element.textsBefore);
     }
+  }
+
+  private handOver(start: number, textsBefore: number): void {
+    const isAlone = start === this.lengthBeforeStretch && this.scanner.isSpent;
+    this.lengthBeforeStretch = undefined;
+    const record = { xml: this.output.splice(start).join(''), texts: this.texts };
+    this.sink?.take(record, isAlone ? this.scanner.stretch : undefined);
+    this.texts.length = textsBefore;
   }
 }
 
-export function repairXml(text: string, rootAt: number, decodeEntities: (text: string) => string): string {
-  return new Repair(text, rootAt, decodeEntities).run();
+/** The document from the scanner's place on, without the records that went to the sink. */
+export function repairXml(scanner: Scanner, decodeEntities: (text: string) => string, sink?: RecordSink): Repaired {
+  return new Repair(scanner, decodeEntities, sink).run();
 }

@@ -8,6 +8,8 @@ export interface Token {
 }
 
 const NAME = /<(\/?)([\p{L}_][\p{L}\p{N}_.:-]*)(?=[\s/>])/uy;
+/** A tag with tidy attributes or none, as nearly all are. */
+const TIDY_TAG = /<(\/?)([A-Za-z_][\w.:-]*)((?:\s+[\w:-]+="[^"'<>]*")*\s*)(\/?)>/y;
 const QUOTED_REST = /((?:[^<>"']*(?:"[^"]{0,65536}"|'[^']{0,65536}')(?=[\s/>\w])){0,32}?[^<>"']*?)(\/?)>/y;
 const LOOSE_REST = /([^<>]*?)(\/?)>/y;
 
@@ -25,6 +27,11 @@ function until(text: string, from: number, closer: string, kind: Token['kind']):
   return at < 0 ? token('end', text.length) : token(kind, at + closer.length, text.slice(from, at));
 }
 
+function tagKind(opening: string | undefined, closing: string | undefined): Token['kind'] {
+  if (opening) return 'close';
+  return closing ? 'empty' : 'open';
+}
+
 function tagAt(text: string, at: number): Token | undefined {
   const [opening, slash, name] = matchAt(NAME, text, at) ?? [];
   if (!opening) return undefined;
@@ -34,13 +41,15 @@ function tagAt(text: string, at: number): Token | undefined {
   const isWhole = loose && loose[0].split('"').length % 2 === 1 && !/=\s*'[^']*$/.test(loose[0].slice(-4096));
   const rest = isWhole ? loose : (matchAt(QUOTED_REST, text, from) ?? loose);
   if (!rest) return undefined;
-  return token(slash ? 'close' : rest[2] ? 'empty' : 'open', from + rest[0].length, name, rest[1]);
+  return token(tagKind(slash, rest[2]), from + rest[0].length, name, rest[1]);
 }
 
 /** Reads one token of XML that need not be well formed. A `<` that starts nothing is text. */
 export function tokenAt(text: string, at: number): Token {
   if (at >= text.length) return token('end', at);
   if (text[at] === '<') {
+    const tidy = matchAt(TIDY_TAG, text, at);
+    if (tidy) return token(tagKind(tidy[1], tidy[4]), TIDY_TAG.lastIndex, tidy[2], tidy[3]);
     if (text.startsWith('<![CDATA[', at)) return until(text, at + 9, ']]>', 'cdata');
     if (text.startsWith('<!--', at)) return until(text, at + 4, '-->', 'ignored');
     if (matchAt(/<(\?[a-z]|!doctype)/iy, text, at)) return until(text, at, '>', 'ignored');

@@ -1,36 +1,34 @@
 import { XMLParser } from 'fast-xml-parser';
 import { LIMITS } from '../limits.js';
-import { entityDecoder } from './entities.js';
-import { repairXml } from './repair.js';
-import { localName, tokenAt } from './tokens.js';
+import type { XmlElement } from './element.js';
+import { declaredEntities, entityDecoder } from './entities.js';
+import { Scope } from './namespaces.js';
+import { type RecordSink, type Repaired, repairXml } from './repair.js';
+import { Scanner } from './scanner.js';
+import { localName } from './tokens.js';
 
-export interface XmlElement {
-  /** In lower case, under the usual prefix for its namespace, whatever prefix the document chose. */
-  name: string;
-  /** Names are in lower case. */
-  attributes: Record<string, string | undefined>;
-  children: XmlElement[];
-  text: string;
+/** Takes a feed's items one at a time, so that they are never all held as elements. */
+export interface RecordReader {
+  /** `head` is the document before its first record. `setting` is all else that decides how a record's bytes read. */
+  begin(head: XmlElement, setting: string): void;
+  /** Whether these bytes are a record that needs no reading. */
+  recalls(bytes: Buffer): boolean;
+  /** `bytes` is given if the record, and nothing else, was read from them. */
+  read(record: XmlElement, bytes: Buffer | undefined): void;
 }
 
-type Scope = ReadonlyMap<string, string>;
 type ParsedNode = Record<string, unknown>;
 
-const PREFIXES: [RegExp, string][] = [
-  [/itunes\.com\/dtds\/podcast/i, 'itunes'],
-  [/w3\.org\/2005\/atom|purl\.org\/atom\/ns/i, 'atom'],
-  [/search\.yahoo\.com\/mrss/i, 'media'],
-  [/podcastindex\.org\/namespace|podcastindex-org\/podcast-namespace/i, 'podcast'],
-  [/purl\.org\/rss\/1\.0\/modules\/content/i, 'content'],
-  [/purl\.org\/dc\/(elements|terms)/i, 'dc'],
-  [/podlove\.org\/simple-chapters/i, 'psc'],
-];
+const [ATTRIBUTES, TEXT, CDATA] = [':@', '#text', '#cdata'];
+
+/** Records lie in the root, or in its channel. */
+const MAX_HOLDER_DEPTH = 1;
 
 const parser = new XMLParser({
   preserveOrder: true,
   ignoreAttributes: false,
   attributeNamePrefix: '',
-  cdataPropName: '#cdata',
+  cdataPropName: CDATA,
   // Text stays text: a guid of 00123 is no number, and spaces around CDATA count.
   parseTagValue: false,
   trimValues: false,
@@ -43,63 +41,92 @@ function nodesOf(value: unknown): ParsedNode[] {
   return Array.isArray(value) ? value : [];
 }
 
-function toElement(node: ParsedNode, outer: Scope, decode: (text: string) => string): XmlElement {
-  let scope = outer;
-  const attributes: XmlElement['attributes'] = {};
-  for (const [name, value] of Object.entries(node[':@'] ?? {})) {
-    attributes[name.toLowerCase()] = decode(String(value)).trim();
-    if (!name.startsWith('xmlns')) continue;
-    const usual = PREFIXES.find(([uri]) => uri.test(String(value)))?.[1];
-    scope = new Map(scope).set(name.slice(6), usual ?? name.slice(6));
+function writtenNameOf(node: ParsedNode): string {
+  for (const key in node) if (key !== ATTRIBUTES) return key;
+  return '';
+}
+
+/** Turns the repaired parts of one document into elements. */
+class Builder {
+  /** Only for the elements that can hold records. */
+  private readonly scopes = new WeakMap<XmlElement, Scope>();
+
+  constructor(private readonly decode: (text: string) => string) {}
+
+  build({ xml, texts }: Repaired, parent?: XmlElement): XmlElement {
+    const [node = {}] = nodesOf(parser.parse(xml));
+    return this.toElement(
+      node,
+      (parent && this.scopes.get(parent)) ?? new Scope(),
+      texts,
+      parent ? MAX_HOLDER_DEPTH + 1 : 0,
+    );
   }
-  const written = Object.keys(node).find((key) => key !== ':@') ?? '';
-  const writtenPrefix = written.slice(0, Math.max(0, written.indexOf(':')));
-  const prefix = scope.get(writtenPrefix) ?? writtenPrefix.toLowerCase();
-  const element: XmlElement = {
-    name: (prefix && `${prefix}:`) + localName(written),
-    attributes,
-    children: [],
-    text: '',
+
+  private toElement(node: ParsedNode, outer: Scope, texts: string[], depth: number): XmlElement {
+    let scope = outer;
+    const attributes: XmlElement['attributes'] = {};
+    const given = node[ATTRIBUTES] as Record<string, string> | undefined;
+    for (const name in given) {
+      const value = given[name] ?? '';
+      attributes[name.toLowerCase()] = this.decode(value).trim();
+      if (name.startsWith('xmlns')) scope = scope.with(name.slice('xmlns:'.length), value);
+    }
+    const written = writtenNameOf(node);
+    const element: XmlElement = { name: scope.nameOf(written), attributes, children: [], text: '' };
+    if (depth <= MAX_HOLDER_DEPTH) this.scopes.set(element, scope);
+    for (const child of nodesOf(node[written])) {
+      if (child[TEXT] !== undefined) element.text += this.decode(String(child[TEXT]));
+      else if (child[CDATA]) element.text += texts[Number(nodesOf(child[CDATA])[0]?.[TEXT])] ?? '';
+      else element.children.push(this.toElement(child, scope, texts, depth + 1));
+    }
+    return element;
+  }
+}
+
+function sinkFor(reader: RecordReader, builder: Builder, entities: Map<string, string>): RecordSink {
+  let holder: XmlElement | undefined;
+  return {
+    begin(repaired, openTags) {
+      const head = builder.build(repaired);
+      holder = openTags.length === 1 ? head : head.children.at(-1);
+      reader.begin(head, JSON.stringify([openTags, [...entities]]));
+    },
+    recalls: (bytes) => reader.recalls(bytes),
+    take: (record, bytes) => reader.read(builder.build(record, holder), bytes),
   };
-  for (const child of nodesOf(node[written])) {
-    if ('#text' in child) element.text += decode(String(child['#text']));
-    else if ('#cdata' in child) element.text += nodesOf(child['#cdata'])[0]?.['#text'] ?? '';
-    else element.children.push(toElement(child, scope, decode));
-  }
-  return element;
+}
+
+/** Some hosts print an error page, and then the feed. */
+function isPageBeforeFeed(scanner: Scanner): boolean {
+  while (!/<\/html>\s*<\?xml/i.test(scanner.text)) if (!scanner.extend()) return false;
+  return true;
 }
 
 /** Skips any junk before the document, but never looks inside a web page. */
-function findRoot(text: string, rootNames: string[]): number | undefined {
+function findRoot(scanner: Scanner, rootNames: string[]): boolean {
   let isPageJunk = false;
-  for (let at = 0, token = tokenAt(text, 0); token.kind !== 'end'; at = token.end, token = tokenAt(text, at)) {
-    if (token.kind !== 'open' && token.kind !== 'empty') continue;
-    if (rootNames.includes(localName(token.value))) return at;
-    if (localName(token.value) !== 'html') continue;
-    isPageJunk ||= /<\/html>\s*<\?xml/i.test(text);
-    if (!isPageJunk) return undefined;
+  for (let token = scanner.tokenAt(0); token.kind !== 'end'; token = scanner.tokenAt(scanner.at)) {
+    const name = token.kind === 'open' || token.kind === 'empty' ? localName(token.value) : '';
+    if (rootNames.includes(name)) return true;
+    if (name === 'html') {
+      isPageJunk ||= isPageBeforeFeed(scanner);
+      if (!isPageJunk) return false;
+    }
+    scanner.at = token.end;
   }
-  return undefined;
+  return false;
 }
 
-/** The document whose root has one of these names, if the text holds one. */
-export function parseXml(text: string, rootNames: string[]): XmlElement | undefined {
-  const rootAt = findRoot(text, rootNames);
-  if (rootAt === undefined) return undefined;
-  const decode = entityDecoder(text.slice(0, rootAt));
-  const [root] = nodesOf(parser.parse(repairXml(text, rootAt, decode)));
-  return root && toElement(root, new Map(), decode);
-}
-
-export function childrenOf(element: XmlElement | undefined, ...names: string[]): XmlElement[] {
-  return names.flatMap((name) => element?.children.filter((child) => child.name === name) ?? []);
-}
-
-/** The first text that is not blank, trying the names in order. */
-export function textOf(element: XmlElement | undefined, ...names: string[]): string | undefined {
-  for (const name of names) {
-    const text = element?.children.find((child) => child.name === name && child.text.trim())?.text.trim();
-    if (text) return text;
-  }
-  return undefined;
+/**
+ * The document whose root has one of these names, if the bytes from `toUtf8` hold one.
+ * The records that went to the reader are not in it.
+ */
+export function parseXml(bytes: Buffer, rootNames: string[], reader?: RecordReader): XmlElement | undefined {
+  const scanner = new Scanner(bytes);
+  if (!findRoot(scanner, rootNames)) return undefined;
+  const entities = declaredEntities(scanner.text.slice(0, scanner.at));
+  const decode = entityDecoder(entities);
+  const builder = new Builder(decode);
+  return builder.build(repairXml(scanner, decode, reader && sinkFor(reader, builder, entities)));
 }

@@ -22,6 +22,7 @@ const CLEAN = rss([
   item(2),
 ]);
 const read = (text, origin = ORIGIN) => parseFeed(Buffer.from(text), origin).feed;
+const withoutNotes = (feed) => ({ ...feed, items: feed.items.map((item) => ({ ...item, detailsSum: undefined })) });
 const cp1252 = (text) =>
   Buffer.from(text.replace('–', '\x96').replace('“', '\x93').replace('”', '\x94').replace('€', '\x80'), 'latin1');
 
@@ -77,7 +78,7 @@ describe('a feed reads like the clean one', () => {
       'with CRLF': CLEAN.replaceAll('\n', '\r\n'),
     }),
   )('%s', (_, text) => {
-    expect(read(text)).toEqual(read(CLEAN));
+    expect(withoutNotes(read(text))).toEqual(withoutNotes(read(CLEAN)));
   });
 
   test('which has these values', () => {
