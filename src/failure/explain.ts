@@ -1,9 +1,9 @@
 import { LIMITS } from '../limits.js';
-import { formatDuration } from '../text/quantity.js';
+import { formatBytes, formatDuration } from '../text/quantity.js';
 import { hideSecrets, printable } from '../text/safe.js';
 import { withoutLogin, withoutQuery } from '../text/url.js';
 import { diskWords, isDiskFailure } from './disk.js';
-import { type Failure, isTransient } from './failure.js';
+import { type Failure, isStream, isTransient } from './failure.js';
 
 /** A failure in words: its cause, and what to do about it. */
 export interface Problem {
@@ -22,6 +22,7 @@ export interface Privacy {
 const PUBLIC: Privacy = { private: false, secrets: [] };
 
 const RUN_AGAIN = 'Run again later; partial work is kept.';
+const FILES_ONLY = 'Séance saves files, not streams.';
 
 /** Tokens sit in queries, and a private feed may have them in any path. */
 export function displayUrl(url: string, privacy: Privacy): string {
@@ -35,7 +36,7 @@ function adviceForStatus(failure: Failure & { kind: 'http' }): string {
   if (failure.status === 401 || failure.status === 403) {
     return 'Check the key in the URL, `auth` and `headers`, or try another `userAgent`.';
   }
-  return 'Check the address, or ask the publisher. If it is gone for good, take it out of the config or `exclude` it.';
+  return 'If the address should work, ask the publisher.';
 }
 
 function words(failure: Failure, privacy: Privacy): [message: string, advice: string] {
@@ -55,8 +56,15 @@ function words(failure: Failure, privacy: Privacy): [message: string, advice: st
         `The certificate of ${where} cannot be trusted${why}`,
         "Check this machine's clock. For a private authority, name its certificate in NODE_EXTRA_CA_CERTS.",
       ];
+    case 'tls':
+      return [`Cannot connect securely to ${where}${why}`, 'Ask the publisher to mend the host.'];
+    case 'proxy':
+      return [
+        `Cannot reach ${where}${why}`,
+        'Check the address and the login in that variable, as in http://name:password@proxy:3128, or list the host in NO_PROXY.',
+      ];
     case 'bad-reply':
-      return [`${where} sent an unusable reply${why}`, 'Check the address, or ask the publisher.'];
+      return [`${where} sent an unusable reply${why}`, 'If the address should work, ask the publisher.'];
     case 'http':
       return [`HTTP ${failure.status} from ${where}`, adviceForStatus(failure)];
     case 'redirects':
@@ -82,7 +90,7 @@ function words(failure: Failure, privacy: Privacy): [message: string, advice: st
           : 'Look for the RSS link on the site. If the URL used to work, the host may be blocking or down.',
       ];
     case 'not-a-feed':
-      return ['This is not an RSS or Atom feed', 'Check the address.'];
+      return ['This is not an RSS, Atom or JSON feed', 'Check the address.'];
     case 'truncated-feed':
       return [
         'The feed is empty or truncated: it ends before its closing tag',
@@ -93,7 +101,14 @@ function words(failure: Failure, privacy: Privacy): [message: string, advice: st
     case 'wrong-content':
       return [
         `The host sent ${failure.found} in place of ${failure.wanted}`,
-        'Check whether it needs a login, or run again later.',
+        isStream(failure) ? FILES_ONLY : 'Check whether it needs a login, or run again later.',
+      ];
+    case 'live-stream':
+      return ['This is a live stream, which has no end', FILES_ONLY];
+    case 'endless':
+      return [
+        `The host states no length, and went on past the limit of ${formatBytes(LIMITS.unstatedBodyBytes)}`,
+        `It is likely a live stream. ${FILES_ONLY}`,
       ];
     case 'stale':
       return [`The plan no longer fits${why}`, 'Run `seance plan` again.'];
@@ -104,8 +119,10 @@ function words(failure: Failure, privacy: Privacy): [message: string, advice: st
       ];
     case 'command':
       return [
-        `The afterDownload command ${failure.detail}`,
-        'Fix the command; it runs again next time, with no new download.',
+        `The ${failure.setting ?? 'afterDownload'} command ${failure.detail}`,
+        failure.setting === 'afterSync'
+          ? 'Fix the command; it runs again after the next sync.'
+          : 'Fix the command; it runs again next time, with no new download.',
       ];
     case 'refused':
       return [failure.message, failure.advice];

@@ -1,5 +1,5 @@
 import { Failed, type Failure } from '../failure/failure.js';
-import { attempt, exclusively, type Job } from '../world/job.js';
+import { attempt, inTurn, type Job } from '../world/job.js';
 
 /** Lets jobs that want the same thing share one fetch. A failure reaches those who waited for it, and no one after. */
 export class Coalescer<T> {
@@ -17,7 +17,8 @@ export class Coalescer<T> {
   }
 
   get(key: string, fetch: () => Job<T>): Job<T> {
-    return exclusively(`fetch ${key}`, this.fetchUnlessSettled(key, fetch, this.failures.get(key)));
+    const earlierFailure = this.failures.get(key);
+    return inTurn({ key: `fetch ${key}`, isSlow: true }, () => this.fetchUnlessSettled(key, fetch, earlierFailure));
   }
 
   private *fetchUnlessSettled(key: string, fetch: () => Job<T>, earlierFailure: Failure | undefined): Job<T> {

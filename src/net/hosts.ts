@@ -12,6 +12,11 @@ interface Host {
   closed?: { untilMs: number; failure: Failure };
 }
 
+/** Names the turns that `perHost` counts, and that jobs stand by for. */
+export function hostKey(url: string): string {
+  return `host ${URL.parse(url)?.host ?? ''}`;
+}
+
 /** What this run has learnt about each origin, so that one job's bad news spares the others the wait. */
 export class Hosts {
   private readonly hosts = new Map<string, Host>();

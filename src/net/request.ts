@@ -1,19 +1,15 @@
-import type { NetworkSettings, Podcast } from '../config/config.js';
 import { Failed } from '../failure/failure.js';
 import { tooLarge } from '../failure/input.js';
 import { LIMITS } from '../limits.js';
-import { hideSecrets } from '../text/safe.js';
-import { basicAuthorization, decodeEscapes, webUrl, withoutLogin } from '../text/url.js';
+import { webUrl, withoutLogin } from '../text/url.js';
 import type { Headers, Response } from '../world/http-protocol.js';
-import { ask, attempt, type Job, report } from '../world/job.js';
-import type { Hosts } from './hosts.js';
+import { ask, attempt, inTurn, type Job, report } from '../world/job.js';
+import { Chain } from './chain.js';
+import { type Client, hostName } from './client.js';
+import { hostKey } from './hosts.js';
+import { awaitHost, obeyRetryAfter } from './pauses.js';
 
-/** How one podcast talks to the network. */
-export interface Client {
-  podcast: Podcast;
-  network: NetworkSettings;
-  hosts: Hosts;
-}
+export type { Client };
 
 export interface Reply extends Response {
   /** Where the redirects ended, and how many there were. */
@@ -25,52 +21,14 @@ export interface Reply extends Response {
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-function headersFor(url: string, { userAgent, credentials }: Podcast): Headers {
-  const { origin, username, password } = new URL(url);
-  return {
-    'user-agent': userAgent,
-    accept: '*/*',
-    ...((username || password) && {
-      authorization: basicAuthorization(decodeEscapes(username), decodeEscapes(password)),
-    }),
-    ...(origin === credentials?.origin && credentials.headers),
-  };
-}
+/** How hosts refuse a signed redirect whose time is up. */
+const EXPIRED = new Set([400, 401, 403, 410]);
 
-export function hostName({ podcast }: Client, url: string): string {
-  return hideSecrets(new URL(url).host, podcast.secrets);
-}
+/** Where a chain of redirects has come to. */
+type Position = Pick<Reply, 'url' | 'hop' | 'movedTo'>;
 
-/** Waits out a pause that the host asked for, which another job may lengthen meanwhile. */
-function* awaitHost(client: Client, url: string): Job<void> {
-  const host = client.hosts.of(url);
-  while (host.pausedUntilMs > 0 || host.closed) {
-    const now = yield* ask('now');
-    if (host.closed && now < host.closed.untilMs) throw new Failed({ ...host.closed.failure, ...{ url, hop: 0 } });
-    const ms = host.pausedUntilMs - now;
-    if (ms <= 0) return;
-    yield* report({ type: 'wait', reason: 'rate-limit', host: hostName(client, url), ms });
-    yield* ask('sleep', { ms });
-  }
-}
-
-function* obeyRetryAfter({ url, status, headers }: Reply, hosts: Hosts): Job<void> {
-  const asked = headers['retry-after']?.trim();
-  if (!asked || (status !== 429 && status < 500)) return;
-  const now = yield* ask('now');
-  // A date is measured against the host's own clock, which may not agree with ours.
-  const waitMs = /^\d+(\.\d+)?$/.test(asked)
-    ? Number(asked) * 1000
-    : Date.parse(asked) - (Date.parse(headers.date ?? '') || now);
-  if (!(waitMs > 0)) return;
-  const host = hosts.of(url);
-  if (waitMs <= hosts.longestPauseMs) {
-    host.pausedUntilMs = Math.max(host.pausedUntilMs, now + waitMs);
-    return;
-  }
-  host.closed = { untilMs: now + waitMs, failure: { kind: 'rate-limited', url, waitMs } };
-  throw new Failed(host.closed.failure);
-}
+/** What a reply leads to: the caller's value, or another request. */
+type Sequel<T> = { value: T } | { next: Position };
 
 function redirectTarget({ url, hop, headers }: Reply): string {
   // Header bytes arrive as Latin-1. Escaping each one keeps a raw UTF-8 address as it was meant.
@@ -84,33 +42,96 @@ function redirectTarget({ url, hop, headers }: Reply): string {
   return target;
 }
 
-function* send(client: Client, url: string, hop: number, extra: Headers): Job<Response> {
-  yield* awaitHost(client, url);
-  yield* report({ type: 'wait', reason: 'response', host: hostName(client, url) });
-  const headers = { ...headersFor(url, client.podcast), ...extra };
-  const { stallMs, bytesPerSecond } = client.network;
-  const sent = yield* attempt(ask('request', { url: withoutLogin(url), headers, stallMs, bytesPerSecond }));
-  if (sent.failure) throw new Failed('url' in sent.failure ? { ...sent.failure, ...{ hop } } : sent.failure);
-  return sent.value;
-}
+/** One GET and its redirects. */
+class Request<T> {
+  private readonly chain: Chain;
+  private readonly start: Position;
+  private hasStartedOver = false;
 
-/** Sends a GET, follows its redirects, and lends the last reply to `use`. */
-export function* get<T>(client: Client, firstUrl: string, headers: Headers, use: (reply: Reply) => Job<T>): Job<T> {
-  let url = firstUrl;
-  let movedTo: string | undefined;
-  for (let hop = 0, permanent = true; ; hop++) {
-    const reply: Reply = { ...(yield* send(client, url, hop, headers)), url, hop, movedTo };
+  constructor(
+    private readonly client: Client,
+    url: string,
+    private readonly headersFor: (url: string) => Headers,
+    private readonly use: (reply: Reply) => Job<T>,
+  ) {
+    this.chain = new Chain(client.podcast);
+    this.start = { url, hop: 0, movedTo: undefined };
+  }
+
+  *run(): Job<T> {
+    let sequel: Sequel<T> = { next: this.start };
+    while ('next' in sequel) sequel = yield* this.inTurns(sequel.next);
+    return sequel.value;
+  }
+
+  /** The host's turn comes first, so that waiting for it keeps no request to another host waiting. */
+  private inTurns(position: Position): Job<Sequel<T>> {
+    const { client } = this;
+    const hostTurn = {
+      key: hostKey(position.url),
+      limit: client.network.perHost,
+      isSlow: true,
+      isUrgent: this.hasStartedOver,
+      host: hostName(client, position.url),
+    };
+    const runTurn = { key: 'requests', limit: client.concurrency ?? LIMITS.concurrency };
+    const exchange = (hasWaited: boolean) => this.exchange(position, hasWaited);
+    return inTurn(hostTurn, function* (hasWaited) {
+      yield* awaitHost(client, position.url);
+      return yield* inTurn(runTurn, () => exchange(hasWaited));
+    });
+  }
+
+  private *exchange(position: Position, hasWaited: boolean): Job<Sequel<T>> {
+    const reply: Reply = { ...(yield* this.send(position)), ...position };
+    const { url, hop, status } = reply;
     try {
-      yield* obeyRetryAfter(reply, client.hosts);
-      if (reply.status < 300 || reply.status === 304) client.hosts.noteSuccess(url);
-      if (!REDIRECTS.has(reply.status)) return yield* use(reply);
-      url = redirectTarget(reply);
-      permanent &&= reply.status === 301 || reply.status === 308;
-      if (permanent) movedTo = url;
+      yield* obeyRetryAfter(url, reply, this.client.hosts);
+      if (status < 300 || status === 304) this.client.hosts.noteSuccess(url);
+      if (REDIRECTS.has(status)) return { next: yield* this.follow(reply) };
+      const mayHaveExpiredWaiting = hop > 0 && hasWaited && EXPIRED.has(status);
+      if (!mayHaveExpiredWaiting || this.hasStartedOver) return { value: yield* this.use(reply) };
+      this.hasStartedOver = true;
+      return { next: this.start };
     } finally {
       yield* ask('closeBody', { body: reply.body });
     }
   }
+
+  private *send({ url, hop }: Position): Job<Response> {
+    yield* report({ type: 'wait', reason: 'response', host: hostName(this.client, url) });
+    const headers = { ...this.chain.headersFor(url), ...this.headersFor(url) };
+    const { stallMs, perHost, bytesPerSecond } = this.client.network;
+    const sent = yield* attempt(ask('request', { url: withoutLogin(url), headers, stallMs, perHost, bytesPerSecond }));
+    if (sent.failure) throw new Failed('url' in sent.failure ? { ...sent.failure, ...{ hop } } : sent.failure);
+    return sent.value;
+  }
+
+  private *follow(reply: Reply): Job<Position> {
+    const url = redirectTarget(reply);
+    yield* this.chain.follow(reply.url, url, reply.headers['set-cookie']);
+    const wasPermanent = reply.hop === 0 || reply.movedTo === reply.url;
+    const isPermanent = wasPermanent && (reply.status === 301 || reply.status === 308);
+    return { url, hop: reply.hop + 1, movedTo: isPermanent ? url : reply.movedTo };
+  }
+}
+
+/**
+ * Sends a GET, follows its redirects, and lends the last reply to `use`. That holds one of the host's turns, so it
+ * must not wait for another request. `headers` may depend on the URL of each hop.
+ */
+export function get<T>(
+  client: Client,
+  url: string,
+  headers: Headers | ((url: string) => Headers),
+  use: (reply: Reply) => Job<T>,
+): Job<T> {
+  return new Request(client, url, typeof headers === 'function' ? headers : () => headers, use).run();
+}
+
+/** 203 is a 200 that came by way of a proxy or a cache. */
+export function isOk({ status }: Response): boolean {
+  return status === 200 || status === 203;
 }
 
 export function statusFailure({ url, hop, status }: Reply): Failed {
@@ -119,15 +140,20 @@ export function statusFailure({ url, hop, status }: Reply): Failed {
 
 /** Whether a cut would show. A body with no length ends in the same way whether it is whole or not. */
 export function isFramed({ headers }: Response): boolean {
-  return Boolean(headers['content-length'] ?? headers['transfer-encoding']);
+  return Boolean(headers['content-length']) || /chunked/i.test(headers['transfer-encoding'] ?? '');
 }
 
 export const COMPRESSED: Headers = { 'accept-encoding': 'gzip, deflate, br' };
 
+/** Refuses a reply that is no success, or says that it is too long. */
+export function checkReply(reply: Reply, maxBytes: number, what: string): void {
+  if (!isOk(reply)) throw statusFailure(reply);
+  if (Number(reply.headers['content-length']) > maxBytes) throw tooLarge(what, maxBytes);
+}
+
 /** The whole of a successful reply, in memory. */
 export function* readReply(reply: Reply, maxBytes: number, what: string): Job<Uint8Array> {
-  if (reply.status !== 200 && reply.status !== 203) throw statusFailure(reply);
-  if (Number(reply.headers['content-length']) > maxBytes) throw tooLarge(what, maxBytes);
+  checkReply(reply, maxBytes, what);
   const bytes = yield* ask('readBody', { body: reply.body, maxBytes });
   if (bytes.length > maxBytes) throw tooLarge(what, maxBytes);
   return bytes;

@@ -1,7 +1,8 @@
 import { explain } from '../failure/explain.js';
 import { Failed, isTransient } from '../failure/failure.js';
-import { ask, attempt, type Job, report } from '../world/job.js';
-import { type Client, hostName } from './request.js';
+import { ask, attempt, type Job, report, standBy } from '../world/job.js';
+import { type Client, hostName } from './client.js';
+import { hostKey } from './hosts.js';
 
 const FIRST_BACKOFF_MS = 400;
 const MAX_BACKOFF_MS = 30_000;
@@ -38,6 +39,7 @@ export function* retrying<T>(client: Client, tryOnce: () => Job<T>, options: Opt
     const ms = Math.round(Math.max(backoffMs, host.pausedUntilMs - now));
     const problem = explain(failure, client.podcast);
     yield* report({ type: 'wait', reason: 'retry', host: hostName(client, failure.url), ms, problem });
-    yield* ask('sleep', { ms });
+    if (host.pausedUntilMs > now) yield* standBy(hostKey(failure.url), ms);
+    else yield* ask('sleep', { ms });
   }
 }

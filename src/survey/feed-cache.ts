@@ -1,98 +1,154 @@
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Podcast } from '../config/config.js';
 import { Failed } from '../failure/failure.js';
-import type { Feed, ItemDetails, ParsedFeed } from '../feed/feed.js';
-import { view } from '../text/bytes.js';
-import { checksumOf, idOf } from '../text/hash.js';
-import { VERSION } from '../version.js';
-import { replaceFile } from '../world/files.js';
+import type { EarlierParse, Feed, ItemDetails, Parse } from '../feed/feed.js';
+import type { Origin } from '../feed/parse.js';
+import { idOf } from '../text/hash.js';
 import { ask, attempt, type Job } from '../world/job.js';
+import type { Page } from './pages.js';
+import { holds, type Part, readIndex, readJsonPart, readPart, writePartFile } from './part-file.js';
+import type { Validators } from './validators.js';
 
-// A file holds one page of a feed, already parsed: a line of header, the feed, then its items' details.
-// So an unchanged feed costs no parsing, and its show notes are not even read.
+// A file holds one page of a feed, both as it was sent and as it was parsed. So an unchanged feed costs no parsing,
+// its notes are not even read, and another build of Séance can parse it afresh without the host.
 
-const MAX_HEADER_BYTES = 8192;
+/** A hash of the sources, set by the build. */
+declare const BUILD_HASH: string | undefined;
 
-export interface Validators {
-  etag?: string | undefined;
-  lastModified?: string | undefined;
-  /** Tells that a reply is the same as the last, where the host gives no validator. */
-  digest: string;
+const BATCH_BYTES = 1 << 19;
+
+function thisBuild(): string {
+  return typeof BUILD_HASH === 'string' ? BUILD_HASH : 'unbuilt';
 }
 
-interface Part {
-  length: number;
-  checksum: string;
+/** A page as its host sent it. */
+export interface Source {
+  bytes: Uint8Array;
+  origin: Origin;
+  validators: Validators;
 }
 
-interface Header extends Validators {
-  /** Another version may parse differently. */
-  version: string;
+/** Every build reads `build`, `validators`, `origin` and `bytes`. The rest is for the build that wrote it alone. */
+interface Index {
+  build: string;
+  validators: Validators;
+  origin: Part;
+  bytes: Part;
   feed: Part;
+  marks: Part;
+  /** A line of JSON for each item. */
   details: Part;
 }
 
-export interface Page {
-  feed: Feed;
-  validators?: Validators;
-  details(): Job<ItemDetails[]>;
+export function cacheName(url: string, { credentials }: Podcast): string {
+  return `${idOf(url, JSON.stringify(credentials?.headers ?? {}))}.feed`;
 }
 
-export function cachePath(cacheFolder: string, url: string, { credentials }: Podcast): string {
-  return join(cacheFolder, `${idOf(url, JSON.stringify(credentials?.headers ?? {}))}.feed`);
+export function cachePath(cacheFolder: string | undefined, url: string, podcast: Podcast): string | undefined {
+  return cacheFolder && join(cacheFolder, cacheName(url, podcast));
 }
 
-function* readPart<T>(path: string, start: number, { length, checksum }: Part): Job<T | undefined> {
-  const { value } = yield* attempt(ask('read', { path, start, length }));
-  return value && checksumOf(value) === checksum ? JSON.parse(view(value).toString()) : undefined;
+function jsonOf(value: unknown): Buffer {
+  return Buffer.from(JSON.stringify(value));
 }
 
-function parseHeader(bytes: Buffer): Header | undefined {
-  try {
-    const header: Header = JSON.parse(bytes.toString('utf8', 0, bytes.indexOf('\n')));
-    return header.version === VERSION && header.feed.length > 0 && header.details.length > 0 ? header : undefined;
-  } catch {
-    return undefined;
+function* inBatches(lines: Iterable<Uint8Array>): Generator<Uint8Array> {
+  let batch: Uint8Array[] = [];
+  let size = 0;
+  for (const line of lines) {
+    batch.push(line);
+    size += line.length;
+    if (size < BATCH_BYTES) continue;
+    yield Buffer.concat(batch);
+    batch = [];
+    size = 0;
   }
+  yield Buffer.concat(batch);
 }
 
-/** A copy that is missing, unreadable or damaged is no copy. */
-export function* readCachedPage(path: string): Job<Page | undefined> {
-  const head = view((yield* attempt(ask('read', { path, length: MAX_HEADER_BYTES }))).value ?? new Uint8Array());
-  const header = parseHeader(head);
-  const start = head.indexOf('\n') + 1;
-  if (!header || (yield* ask('stat', { path }))?.size !== start + header.feed.length + header.details.length)
-    return undefined;
-  const feed = yield* readPart<Feed>(path, start, header.feed);
-  function* details(at: number, part: Part): Job<ItemDetails[]> {
-    const found = yield* readPart<ItemDetails[]>(path, at, part);
-    if (found) return found;
-    yield* attempt(ask('remove', { path }));
+export class CachedPage implements Page {
+  constructor(
+    private readonly path: string,
+    private readonly index: Index,
+    readonly feed: Feed,
+  ) {}
+
+  get validators(): Validators {
+    return this.index.validators;
+  }
+
+  *details(): Job<ItemDetails[]> {
+    const lines = yield* this.detailLines();
+    if (lines) return lines.map((line) => JSON.parse(line.toString()));
+    yield* attempt(ask('remove', { path: this.path }));
     throw new Failed({ kind: 'stale', detail: 'the cached feed changed or is damaged' });
   }
-  return feed && { feed, validators: header, details: () => details(start + header.feed.length, header.details) };
+
+  /** Each item's details as they are stored, with the line's end. Nothing if they are damaged. */
+  *detailLines(): Job<Buffer[] | undefined> {
+    const bytes = yield* readPart(this.path, this.index.details);
+    if (!bytes) return undefined;
+    let end = 0;
+    return this.feed.items.map(() => {
+      const start = end;
+      end = bytes.indexOf('\n', start) + 1;
+      return bytes.subarray(start, end);
+    });
+  }
+
+  *asEarlierParse(): Job<EarlierParse | undefined> {
+    const marks = yield* readJsonPart<string[]>(this.path, this.index.marks);
+    return marks && { items: this.feed.items, marks };
+  }
+
+  wasSentAs(bytes: Uint8Array): boolean {
+    return holds(this.index.bytes, bytes);
+  }
+
+  readsAs(feed: Feed): boolean {
+    return holds(this.index.feed, jsonOf(feed));
+  }
 }
 
-export function* writeCachedPage(
-  path: string,
-  parsed: ParsedFeed,
-  { etag, lastModified, digest }: Validators,
-): Job<void> {
-  const [feed, details] = [Buffer.from(JSON.stringify(parsed.feed)), Buffer.from(JSON.stringify(parsed.details))];
-  const partOf = (bytes: Buffer): Part => ({ length: bytes.length, checksum: checksumOf(bytes) });
-  const header: Header = { version: VERSION, etag, lastModified, digest, feed: partOf(feed), details: partOf(details) };
-  yield* ask('makeFolder', { path: dirname(path), parents: true, ownerOnly: true });
-  yield* replaceFile(path, Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), feed, details]), {
-    ownerOnly: true,
+/** What the cache has of a page. A copy that is missing, unreadable or damaged is no copy. */
+export interface Copy {
+  page?: CachedPage | undefined;
+  /** In place of `page`, where another build wrote the file: its parser may have read the page differently. */
+  source?: () => Job<Source | undefined>;
+}
+
+export function* readCopy(path: string): Job<Copy> {
+  const index = (yield* readIndex(path)) as Index | undefined;
+  if (!index?.validators || !index.origin || !index.bytes) return {};
+  const { validators } = index;
+  function* source(parts: Index): Job<Source | undefined> {
+    const origin = yield* readJsonPart<Origin>(path, parts.origin);
+    const bytes = yield* readPart(path, parts.bytes);
+    return origin && bytes && { bytes, origin, validators };
+  }
+  const feed = index.build === thisBuild() ? yield* readJsonPart<Feed>(path, index.feed) : undefined;
+  return feed ? { page: new CachedPage(path, index, feed) } : { source: () => source(index) };
+}
+
+/** `earlierLines` holds the details of the items that the parse reused. */
+export function* writeCopy(path: string, source: Source, parse: Parse, earlierLines: Buffer[]): Job<CachedPage> {
+  function* detailLines(): Generator<Uint8Array> {
+    for (const [at, details] of parse.details.entries()) {
+      yield earlierLines[parse.reused[at] ?? -1] ?? Buffer.from(`${JSON.stringify(details)}\n`);
+    }
+  }
+  const feedJson = jsonOf(parse.feed);
+  const index = yield* writePartFile(path, function* (add): Job<Index> {
+    return {
+      build: thisBuild(),
+      validators: source.validators,
+      origin: yield* add([jsonOf(source.origin)]),
+      bytes: yield* add([source.bytes]),
+      feed: yield* add([feedJson]),
+      marks: yield* add([jsonOf(parse.marks)]),
+      details: yield* add(inBatches(detailLines())),
+    };
   });
-}
-
-export function pageInMemory({ feed, details }: ParsedFeed): Page {
-  return {
-    feed,
-    // biome-ignore lint/correctness/useYield: a job with nothing to wait for
-    *details() {
-      return details;
-    },
-  };
+  // The parser's strings may be slices that keep the whole text alive. Those of a copy are not.
+  return new CachedPage(path, index, JSON.parse(feedJson.toString()));
 }

@@ -1,24 +1,30 @@
 import { basename, isAbsolute } from 'node:path';
-import type { Subject } from '../events.js';
-import { explain } from '../failure/explain.js';
 import { Failed, type Failure, failureOf, refuse } from '../failure/failure.js';
-import type { Origin } from '../feed/parse.js';
+import { tooLarge } from '../failure/input.js';
+import { isOpenEnded } from '../feed/ending.js';
 import { LIMITS } from '../limits.js';
-import { type Client, COMPRESSED, get, isFramed, type Reply, readReply } from '../net/request.js';
+import type { Client } from '../net/client.js';
+import { COMPRESSED, checkReply, get, isFramed, type Reply } from '../net/request.js';
 import { retrying } from '../net/retry.js';
-import { latin1 } from '../text/bytes.js';
-import { checksumOf } from '../text/hash.js';
-import { withoutQuery } from '../text/url.js';
-import type { Driver } from '../world/driver.js';
 import { exists, readWhole } from '../world/files.js';
-import { attempt, type Job, measureNext, warn } from '../world/job.js';
-import { cachePath, type Page, pageInMemory, readCachedPage, type Validators, writeCachedPage } from './feed-cache.js';
+import { ask, attempt, inTurn, type Job, measureNext } from '../world/job.js';
+import { CachedPage, cachePath, readCopy } from './feed-cache.js';
+import { parse, updateCopy } from './feed-update.js';
+import { type Page, pageInMemory } from './pages.js';
+import { areOverdue, conditionsFor, validatorsOf } from './validators.js';
+
+/** Many feeds are asked for at once, but few are held in memory: the larger they turn out, the fewer. */
+const SIZE_CLASSES = [
+  { maxBytes: 2 << 20, turn: { key: 'small feed', limit: 16 } },
+  { maxBytes: 16 << 20, turn: { key: 'medium feed', limit: 4 } },
+  { maxBytes: LIMITS.feedBytes, turn: { key: 'large feed', limit: 1 } },
+];
+const FROM_DISK = { key: 'feed from disk', limit: 2 };
 
 export interface FeedAccess {
-  driver: Driver;
   client: Client;
-  subject: Subject;
-  cacheFolder: string;
+  /** Absent where the user has no home folder. */
+  cacheFolder: string | undefined;
   offline: boolean;
   /** Fetch the feed whole, whatever the cache holds. */
   refresh: boolean;
@@ -31,71 +37,56 @@ export interface PageResult {
   movedTo?: string | undefined;
 }
 
-interface Fetched {
-  reply: Reply;
-  /** Absent if the cached copy is current. */
-  bytes?: Uint8Array;
-}
-
-/** The XML parser is loaded only once a feed has changed. */
-async function parse(bytes: Uint8Array, origin?: Origin) {
-  return (await import('../feed/parse.js')).parseFeed(bytes, origin);
-}
-
-function isOpenEnded(bytes: Uint8Array): boolean {
-  return /<(rss|feed)\b/.test(latin1(bytes, 0, 4096)) && !/<\/(rss|feed)\b/.test(latin1(bytes.subarray(-65_536)));
-}
-
-function fetchPage(client: Client, url: string, cached: Validators | undefined): Job<Fetched> {
-  const headers = {
-    ...COMPRESSED,
-    ...(cached?.etag && { 'if-none-match': cached.etag }),
-    ...(cached?.lastModified && { 'if-modified-since': cached.lastModified }),
-  };
-  function* read(reply: Reply): Job<Fetched> {
-    if (reply.status === 304 && cached) return { reply };
+/** Reads a reply into memory when there is room for its size, and lends its bytes to `use`. */
+function withBytes<T>(reply: Reply, use: (bytes: Uint8Array) => Job<T>, classes = SIZE_CLASSES): Job<T> {
+  const [sizeClass, ...larger] = classes;
+  if (!sizeClass) throw tooLarge('The feed', LIMITS.feedBytes);
+  const { maxBytes, turn } = sizeClass;
+  return inTurn(turn, function* () {
     yield* measureNext(0, undefined);
-    const bytes = yield* readReply(reply, LIMITS.feedBytes, 'The feed');
-    if (!isFramed(reply) && isOpenEnded(bytes))
-      throw new Failed({ kind: 'dropped', url, detail: 'the feed is truncated' });
-    return { reply, bytes };
-  }
-  return retrying(client, () => get(client, url, headers, read));
+    const bytes = yield* ask('readBody', { body: reply.body, maxBytes });
+    return yield* bytes.length > maxBytes ? withBytes(reply, use, larger) : use(bytes);
+  });
 }
 
-async function update(
-  { driver, client, subject, refresh }: FeedAccess,
-  url: string,
-  path: string,
-  cached: Page | undefined,
-): Promise<PageResult> {
-  const { reply, bytes } = await driver.run(fetchPage(client, url, refresh ? undefined : cached?.validators), subject);
-  const { movedTo, headers } = reply;
-  if (!bytes) return { page: cached, movedTo };
-  const validators = {
-    etag: headers.etag,
-    lastModified: headers['last-modified'],
-    digest: checksumOf(bytes) + checksumOf(`${bytes.length} ${withoutQuery(reply.url)}`),
-  };
-  const old = cached?.validators;
-  if (
-    old?.digest === validators.digest &&
-    old.etag === validators.etag &&
-    (old.lastModified === validators.lastModified || !validators.etag)
-  ) {
-    return { page: cached, movedTo };
+function* fetchPage(access: FeedAccess, url: string, path: string | undefined, copy?: Page): Job<PageResult> {
+  const { client, refresh } = access;
+  const cached = copy instanceof CachedPage ? copy : undefined;
+  const nowMs = yield* ask('now');
+  const trusted = cached && !refresh && !areOverdue(cached.validators, nowMs) ? cached.validators : undefined;
+  function* read(reply: Reply): Job<PageResult> {
+    const { movedTo, headers } = reply;
+    const wasConditional = Object.keys(conditionsFor(reply.url, trusted)).length > 0;
+    if (reply.status === 304 && wasConditional) return { page: cached, movedTo };
+    checkReply(reply, LIMITS.feedBytes, 'The feed');
+    const page = yield* withBytes(reply, (bytes) => {
+      if (!isFramed(reply) && isOpenEnded(bytes)) {
+        throw new Failed({ kind: 'dropped', url, detail: 'the feed is truncated' });
+      }
+      const origin = { url: reply.url, contentType: headers['content-type'] };
+      return updateCopy(path, { bytes, origin, validators: validatorsOf(reply, nowMs) }, cached);
+    });
+    return { page, movedTo };
   }
-  // Parsing comes first, so that a bad reply never replaces a good copy.
-  const parsed = await parse(bytes, { url: reply.url, contentType: headers['content-type'] });
-  const { failure } = await driver.run(attempt(writeCachedPage(path, parsed, validators)));
-  if (failure) await driver.run(warn(`Feeds cannot be cached: ${explain(failure).message}.`));
-  // Reading it back lets go of the show notes, which are most of a feed's size.
-  return { page: (failure ? undefined : await driver.run(readCachedPage(path))) ?? pageInMemory(parsed), movedTo };
+  const headersFor = (hopUrl: string) => ({ ...COMPRESSED, ...conditionsFor(hopUrl, trusted) });
+  return yield* retrying(client, () => get(client, url, headersFor, read));
 }
 
-async function orFailure(cached: Page | undefined, load: () => Promise<PageResult>): Promise<PageResult> {
+/** The cached page, as this build reads it. */
+function* readCachedPage(path: string): Job<Page | undefined> {
+  const { page, source } = yield* readCopy(path);
+  if (!source) return page;
+  const parsedAgain = inTurn(FROM_DISK, function* () {
+    const sent = yield* source();
+    return sent && (yield* updateCopy(path, sent));
+  });
+  return (yield* attempt(parsedAgain)).value;
+}
+
+/** Even a bug costs only the podcast whose feed brings it out. */
+function* orFailure(cached: Page | undefined, job: Job<PageResult>): Job<PageResult> {
   try {
-    return await load();
+    return yield* job;
   } catch (error) {
     const failure = failureOf(error);
     if (failure.kind === 'interrupted') throw new Failed(failure);
@@ -103,27 +94,29 @@ async function orFailure(cached: Page | undefined, load: () => Promise<PageResul
   }
 }
 
-export function loadRemotePage(access: FeedAccess, url: string): Promise<PageResult> {
+export function loadRemotePage(access: FeedAccess, url: string): Job<PageResult> {
   const path = cachePath(access.cacheFolder, url, access.client.podcast);
-  return orFailure(undefined, async () => {
-    const cached = await access.driver.run(readCachedPage(path));
+  function* load(): Job<PageResult> {
+    const cached = path === undefined ? undefined : yield* readCachedPage(path);
     if (access.offline) return cached ? { page: cached } : { failure: { kind: 'not-cached' } };
-    return orFailure(cached, () => update(access, url, path, cached));
-  });
+    return yield* orFailure(cached, fetchPage(access, url, path, cached));
+  }
+  return orFailure(undefined, load());
 }
 
-export async function loadLocalPage({ driver, client }: FeedAccess, path: string): Promise<PageResult> {
+export function* loadLocalPage({ client }: FeedAccess, path: string): Job<PageResult> {
   // Failures go into the plan, which holds no absolute path.
   const { written } = client.podcast;
   const shown = isAbsolute(written) ? basename(written) : written;
-  const result = await orFailure(undefined, async () => {
-    if (!(await driver.run(exists(path)))) {
+  function* load(): Job<PageResult> {
+    if (!(yield* exists(path))) {
       throw refuse(
         `The feed file ${shown} does not exist`,
         'A path starts at the config file, and a URL with https://.',
       );
     }
-    return { page: pageInMemory(await parse(await driver.run(readWhole(path, LIMITS.feedBytes, 'The feed')))) };
-  });
+    return { page: pageInMemory(yield* parse(yield* readWhole(path, LIMITS.feedBytes, 'The feed'))) };
+  }
+  const result = yield* orFailure(undefined, inTurn(FROM_DISK, load));
   return result.failure && 'path' in result.failure ? { failure: { ...result.failure, path: shown } } : result;
 }

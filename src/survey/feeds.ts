@@ -1,18 +1,21 @@
-import pLimit from 'p-limit';
 import type { Config, Podcast } from '../config/config.js';
 import type { Subject } from '../events.js';
 import { displayUrl, explain, sentenceOf } from '../failure/explain.js';
-import type { Failure } from '../failure/failure.js';
+import { Failed, type Failure, isHostsDoing } from '../failure/failure.js';
 import type { ParsedFeed } from '../feed/feed.js';
 import { LIMITS } from '../limits.js';
 import type { Hosts } from '../net/hosts.js';
+import { runQueue } from '../net/queue.js';
 import type { Reading } from '../planner/shows.js';
 import { withoutLogin } from '../text/url.js';
-import type { Driver } from '../world/driver.js';
+import type { Driver, OnStandBy } from '../world/driver.js';
 import type { Job } from '../world/job.js';
-import { cachePath } from './feed-cache.js';
-import { type FeedAccess, loadLocalPage, loadRemotePage, type PageResult } from './feed-page.js';
+import { cacheName } from './feed-cache.js';
+import { loadLocalPage, loadRemotePage, type PageResult } from './feed-page.js';
 import { Pages } from './pages.js';
+
+/** Checking a feed is mostly waiting for a far host to say that nothing has changed. */
+const CHECKS_AT_ONCE = 128;
 
 export interface FeedReading extends Reading {
   /** The feed with its items' details, which are read from the cache only now. */
@@ -22,9 +25,24 @@ export interface FeedReading extends Reading {
 /** The pages that have been asked for, by cache key or local path. */
 type Loads = Map<string, Promise<PageResult>>;
 
+/** How one podcast's feed is to be read. */
+interface Manner {
+  subject: Subject;
+  loads: Loads;
+  refresh: boolean;
+  /** How many requests the run may have open meanwhile. */
+  concurrency: number;
+  onStandBy?: OnStandBy;
+}
+
 function errorOf(failure: Failure, podcast: Podcast, pageNumber: number, hasCopy: boolean): string {
   const where = pageNumber > 1 ? `Page ${pageNumber} of the feed: ` : '';
-  return where + sentenceOf(explain(failure, podcast)) + (hasCopy ? ' Going on from the cached copy.' : '');
+  const sentences = [where + sentenceOf(explain(failure, podcast))];
+  if (pageNumber === 1 && isHostsDoing(failure)) {
+    sentences.push('If the feed is gone for good, give it `paused: true` in the config, or run `seance remove`.');
+  }
+  if (hasCopy) sentences.push('Going on from the cached copy.');
+  return sentences.join(' ');
 }
 
 function moveAdvice(podcast: Podcast, newUrl: string | undefined): string[] {
@@ -50,28 +68,37 @@ export class Feeds {
   async readAll(podcasts: Podcast[], subjectOf: (podcast: Podcast) => Subject): Promise<FeedReading[]> {
     const unread = podcasts.filter((podcast) => !this.readings.has(podcast));
     if (unread.length > 0) this.driver.emit({ type: 'phase', phase: 'feeds', jobs: unread.length, bytes: 0 });
-    await pLimit(this.config.concurrency).map(unread, async (podcast) => {
+    const { driver, config, loads } = this;
+    const concurrency = config.isConcurrencySet ? config.concurrency : CHECKS_AT_ONCE;
+    const check = async (podcast: Podcast, onStandBy: OnStandBy) => {
       const subject = subjectOf(podcast);
-      this.driver.emit({ type: 'step', op: 'fetch', ...subject });
-      this.readings.set(podcast, await this.read(podcast, subject, this.loads, this.options.refresh));
-      this.driver.emit({ type: 'fetched', ...subject });
-    });
+      driver.emit({ type: 'step', op: 'fetch', ...subject });
+      const manner = { subject, loads, refresh: this.options.refresh, concurrency, onStandBy };
+      this.readings.set(podcast, await this.read(podcast, manner));
+      driver.emit({ type: 'fetched', ...subject });
+    };
+    const urlOf = ({ feed }: Podcast) => ('url' in feed ? feed.url : undefined);
+    await runQueue(unread, check, { driver, concurrency, urlOf, groupOf: (podcast) => podcast });
+    if (driver.interrupted) throw new Failed({ kind: 'interrupted' });
     return podcasts.flatMap((podcast) => this.readings.get(podcast) ?? []);
   }
 
   /** Fetches a feed whole again, whatever was read or cached before. Callers that overlap share one fetch. */
   reread(podcast: Podcast, subject: Subject): Promise<FeedReading> {
-    const reading =
-      this.rereads.get(podcast) ??
-      this.read(podcast, subject, new Map(), true).finally(() => this.rereads.delete(podcast));
+    const manner = { subject, loads: new Map(), refresh: true, concurrency: this.config.concurrency };
+    const reading = this.rereads.get(podcast) ?? this.read(podcast, manner).finally(() => this.rereads.delete(podcast));
     this.rereads.set(podcast, reading);
     return reading;
   }
 
-  private async page(access: FeedAccess, place: Podcast['feed'], loads: Loads): Promise<PageResult> {
-    const key = 'url' in place ? cachePath('', place.url, access.client.podcast) : place.path;
-    const load =
-      loads.get(key) ?? ('url' in place ? loadRemotePage(access, place.url) : loadLocalPage(access, place.path));
+  private async page(podcast: Podcast, place: Podcast['feed'], manner: Manner): Promise<PageResult> {
+    const { driver, config, hosts, options } = this;
+    const { subject, loads, refresh, concurrency, onStandBy } = manner;
+    const client = { podcast, network: config.network, hosts, concurrency };
+    const access = { client, cacheFolder: config.cacheFolder, offline: options.offline, refresh };
+    const key = 'url' in place ? cacheName(place.url, podcast) : place.path;
+    const job = 'url' in place ? loadRemotePage(access, place.url) : loadLocalPage(access, place.path);
+    const load = loads.get(key) ?? driver.run(job, subject, onStandBy);
     loads.set(key, load);
     const result = await load;
     // A failure reaches those who wait for it now, and is then forgotten.
@@ -79,23 +106,14 @@ export class Feeds {
     return result;
   }
 
-  private async read(podcast: Podcast, subject: Subject, loads: Loads, refresh: boolean): Promise<FeedReading> {
-    const { driver, config, hosts, options } = this;
-    const access = {
-      driver,
-      subject,
-      offline: options.offline,
-      refresh,
-      cacheFolder: config.cacheFolder,
-      client: { podcast, network: config.network, hosts },
-    };
+  private async read(podcast: Podcast, manner: Manner): Promise<FeedReading> {
     const pages = new Pages();
     const seen = new Set<string>();
     const warnings: string[] = [];
     let error: string | undefined;
     for (let place: Podcast['feed'] | undefined = podcast.feed; place; ) {
       if ('url' in place) seen.add(place.url);
-      const { page, failure, movedTo }: PageResult = await this.page(access, place, loads);
+      const { page, failure, movedTo }: PageResult = await this.page(podcast, place, manner);
       if (failure?.kind === 'not-cached' && 'path' in podcast.feed)
         warnings.push('Its later pages were not read, because of --offline.');
       else if (failure) error ??= errorOf(failure, podcast, pages.count + 1, page !== undefined);

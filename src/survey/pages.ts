@@ -1,10 +1,38 @@
 import type { Feed, Item, ItemDetails, ParsedFeed } from '../feed/feed.js';
 import type { Job } from '../world/job.js';
-import type { Page } from './feed-cache.js';
 
-/** The query is left out, since a host may sign each page's URLs afresh. */
-const listingOf = ({ guid, title, date, link, enclosures }: Item) =>
-  JSON.stringify([guid ?? enclosures[0]?.url, title, date, link]);
+/** One document of a feed. Most feeds have just one. */
+export interface Page {
+  feed: Feed;
+  details(): Job<ItemDetails[]>;
+}
+
+export function pageInMemory({ feed, details }: ParsedFeed): Page {
+  return {
+    feed,
+    // biome-ignore lint/correctness/useYield: a job with nothing to wait for
+    *details() {
+      return details;
+    },
+  };
+}
+
+/**
+ * The ways in which an item is known again on a later page, where it may stand as it was before a correction.
+ * A guid is not enough, since publishers reuse them. `link` has no query, which a host may sign afresh for each page.
+ */
+function listingsOf({ guid, title, date, link, enclosures }: Item): string[] {
+  const url = enclosures[0]?.url;
+  const listings = guid
+    ? [
+        { guid, url },
+        { guid, link, date },
+        { guid, link, title },
+        { guid, title, date },
+      ]
+    : [{ url, title, date }];
+  return listings.map((listing) => JSON.stringify(listing));
+}
 
 /** The pages of one feed, joined. An item that is on two of them counts once. */
 export class Pages {
@@ -18,8 +46,9 @@ export class Pages {
   /** Returns whether to read on: some hosts answer every page number, with nothing or with the last page again. */
   add(page: Page): boolean {
     const { items, warnings, nextPage } = page.feed;
-    const repeats = new Set(this.count > 0 ? items.filter((item) => this.listed.has(listingOf(item))) : []);
-    if (nextPage) for (const item of items) this.listed.add(listingOf(item));
+    const isListed = (item: Item) => listingsOf(item).some((listing) => this.listed.has(listing));
+    const repeats = new Set(this.count > 0 ? items.filter(isListed) : []);
+    if (nextPage) for (const listing of items.flatMap(listingsOf)) this.listed.add(listing);
     this.parts.push({ page, isNew: (item) => !repeats.has(item) });
     return this.count === 1 || items.length > repeats.size || (items.length === 0 && warnings.length > 0);
   }

@@ -3,9 +3,14 @@ import { Failed } from '../failure/failure.js';
 import { isExpected } from './expected.js';
 import type { DriverAction, Job } from './job.js';
 import type { Action, World } from './protocol.js';
+import { type Turn, Turns } from './turns.js';
+
+/** Hears when a job starts and stops standing by, and for what. */
+export type OnStandBy = (key: string, isStandingBy: boolean) => void;
 
 interface Running {
   subject: Subject | undefined;
+  onStandBy: OnStandBy | undefined;
   measure?: (DriverAction & { type: 'measure' }) | undefined;
 }
 
@@ -13,7 +18,7 @@ interface Running {
 export class Driver {
   interrupted = false;
   private lastId = 0;
-  private readonly waiters = new Map<string, (() => void)[]>();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly world: World,
@@ -25,8 +30,8 @@ export class Driver {
     this.world.interrupt();
   }
 
-  async run<T>(job: Job<T>, subject?: Subject): Promise<T> {
-    const running: Running = { subject };
+  async run<T>(job: Job<T>, subject?: Subject, onStandBy?: OnStandBy): Promise<T> {
+    const running: Running = { subject, onStandBy };
     let step = job.next();
     while (!step.done) {
       let value: unknown;
@@ -50,25 +55,30 @@ export class Driver {
         running.measure = action;
         return undefined;
       case 'acquire':
-        return this.acquire(action.key);
+        return this.acquire(action.turn, running);
       case 'release':
-        return this.release(action.key);
+        return this.turns.release(action.key);
+      case 'standBy':
+        return this.standBy(action.key, this.exchange({ type: 'sleep', ms: action.ms }, running), running);
+      case 'load':
+        return action.module();
       default:
         return this.exchange(action, running);
     }
   }
 
-  private acquire(key: string): Promise<void> | undefined {
-    const queue = this.waiters.get(key);
-    if (queue) return new Promise((resolve) => queue.push(resolve));
-    this.waiters.set(key, []);
-    return undefined;
+  /** Says whether the job had to wait. */
+  private acquire(turn: Turn, running: Running): Promise<boolean> | boolean {
+    const wait = this.turns.acquire(turn);
+    if (!wait) return false;
+    const { subject } = running;
+    if (turn.host && subject) this.emit({ type: 'wait', reason: 'turn', host: turn.host, ...subject });
+    return (turn.isSlow ? this.standBy(turn.key, wait, running) : wait).then(() => true);
   }
 
-  private release(key: string): void {
-    const next = this.waiters.get(key)?.shift();
-    if (next) next();
-    else this.waiters.delete(key);
+  private standBy(key: string, wait: Promise<unknown>, { onStandBy }: Running): Promise<unknown> {
+    onStandBy?.(key, true);
+    return wait.finally(() => onStandBy?.(key, false));
   }
 
   private exchange(action: Action, running: Running): Promise<unknown> {

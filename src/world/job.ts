@@ -1,12 +1,16 @@
 import type { JobEvent } from '../events.js';
 import { Failed, type Failure } from '../failure/failure.js';
 import type { Action, ActionOf, ActionType, Exchanges, ValueOf } from './protocol.js';
+import type { Turn } from './turns.js';
 
 /** Actions that the driver answers itself, since they concern other jobs or the user, not the World. */
 export type DriverAction =
   | { type: 'report'; event: JobEvent }
   | { type: 'measure'; fromBytes: number; totalBytes: number | undefined }
-  | { type: 'acquire' | 'release'; key: string };
+  | { type: 'acquire'; turn: Turn }
+  | { type: 'release'; key: string }
+  | { type: 'standBy'; key: string; ms: number }
+  | { type: 'load'; module: () => Promise<unknown> };
 
 /** Logic that reads top to bottom. A failed Action is thrown into it as `Failed`. */
 export type Job<T> = Generator<Action | DriverAction, T, unknown>;
@@ -30,14 +34,29 @@ export function* measureNext(fromBytes: number, totalBytes: number | undefined):
   yield { type: 'measure', fromBytes, totalBytes };
 }
 
-/** Runs `job` once no other job of this run holds `key`. */
-export function* exclusively<T>(key: string, job: Job<T>): Job<T> {
-  yield { type: 'acquire', key };
+/** Imports a module that most runs do not need. */
+export function* load<T>(module: () => Promise<T>): Job<T> {
+  return (yield { type: 'load', module }) as T;
+}
+
+/** Runs a job once it is its turn, and tells it whether it had to wait. */
+export function* inTurn<T>(turn: Turn, job: (hasWaited: boolean) => Job<T>): Job<T> {
+  const hasWaited = yield { type: 'acquire', turn };
   try {
-    return yield* job;
+    return yield* job(hasWaited === true);
   } finally {
-    yield { type: 'release', key };
+    yield { type: 'release', key: turn.key };
   }
+}
+
+/** Runs `job` once no other job of this run holds `key`. */
+export function exclusively<T>(key: string, job: Job<T>): Job<T> {
+  return inTurn({ key }, () => job);
+}
+
+/** Sleeps because of what `key` names, while other work starts in this job's place. */
+export function* standBy(key: string, ms: number): Job<void> {
+  yield { type: 'standBy', key, ms };
 }
 
 export type Outcome<T> = { value: T; failure?: undefined } | { value?: undefined; failure: Failure };

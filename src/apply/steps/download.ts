@@ -1,13 +1,15 @@
 import { Failed } from '../../failure/failure.js';
 import { downloadPath } from '../../library/layout.js';
 import { type PartialDownload, receivedBytes } from '../../library/ledger.js';
+import { LIMITS } from '../../limits.js';
 import { describeImpostor, SNIFF_BYTES } from '../../media/sniff.js';
-import { get, isFramed, type Reply, statusFailure } from '../../net/request.js';
+import { get, isFramed, isOk, type Reply, statusFailure } from '../../net/request.js';
 import { retrying } from '../../net/retry.js';
 import { formatBytes } from '../../text/quantity.js';
 import { webUrl } from '../../text/url.js';
 import { ask, type Job, measureNext, warn } from '../../world/job.js';
 import { type EpisodeTask, episodeEntryOf, placeOf, stale } from '../task/task.js';
+import { withExtrasAtHand } from '../transfer/extras.js';
 import { continues, describe, OVERLAP_BYTES, rangeOf, resumeHeaders } from '../transfer/resume.js';
 import { tagAhead } from '../transfer/tag-ahead.js';
 import type { Tags } from './tag.js';
@@ -18,10 +20,22 @@ const NOT_ABOUT_THE_RANGE = /^(401|404|408|410|429|5(?!01)\d\d)$/;
 /** Two bodies with no length that end this close together did not both break off. */
 const SAME_END_SHARE = 0.02;
 
+/** Feeds round their sizes, and hosts re-encode. Below this share of the feed's size, something is likely missing. */
+const SUSPECT_SHARE = 0.5;
+
+/** Icecast and SHOUTcast also serve files. A stream of theirs has no length, or a made-up one. */
+function isLiveStream({ headers }: Reply, totalBytes: number | undefined, promisedBytes = 0): boolean {
+  if (!Object.keys(headers).some((name) => name.startsWith('icy-'))) return false;
+  const isAsPromised = totalBytes !== undefined && Math.abs(totalBytes - promisedBytes) < promisedBytes / 10;
+  return !isAsPromised || 'icy-metaint' in headers || 'icy-status' in headers;
+}
+
 export class Download {
   private readonly path: string;
   /** Where an earlier body that had no length ended. */
   private unprovenEnd: number | undefined;
+  /** Whether the end was believed only because two such bodies agreed on it. */
+  private isEndUnproven = false;
 
   constructor(
     private readonly task: EpisodeTask,
@@ -39,7 +53,21 @@ export class Download {
   *run(): Job<void> {
     const url = webUrl(this.task.episode.url);
     if (!url) throw stale('the feed no longer lists this episode');
-    yield* retrying(this.task.client, () => this.fetchRest(url), { progress: () => this.bytesHeld() });
+    const { task, tags } = this;
+    const download = retrying(task.client, () => this.fetchRest(url), { progress: () => this.bytesHeld() });
+    yield* withExtrasAtHand(task, { cover: tags?.cover, chapters: tags?.chaptersUrl }, download);
+    yield* this.warnIfSmall();
+  }
+
+  private *warnIfSmall(): Job<void> {
+    const size = this.partial?.totalBytes ?? 0;
+    const promised = this.task.episode.bytes ?? 0;
+    if (size >= promised) return;
+    const shortfall = `sent ${formatBytes(size)} where the feed says ${formatBytes(promised)}`;
+    if (this.isEndUnproven) yield* warn(`The host gives no length, and twice ${shortfall}.`);
+    else if (size < promised * SUSPECT_SHARE) {
+      yield* warn(`The host ${shortfall}. It may be a preview or a notice; \`seance get --again\` fetches it anew.`);
+    }
   }
 
   private get partial(): PartialDownload | undefined {
@@ -61,6 +89,12 @@ export class Download {
       start: Math.max(0, (yield* this.size()) - OVERLAP_BYTES),
       length: OVERLAP_BYTES,
     });
+  }
+
+  private *discard(): Job<void> {
+    if (!(yield* ask('stat', { path: this.path }))) return;
+    yield* ask('write', { path: this.path, bytes: new Uint8Array() });
+    yield* ask('flush', { path: this.path });
   }
 
   private *remember(partial: PartialDownload): Job<void> {
@@ -87,7 +121,7 @@ export class Download {
 
   /** Whether the file is now whole; nothing if this reply cannot be shown to continue it. */
   private *resume(reply: Reply, held: number): Job<boolean | undefined> {
-    if (reply.status === 200) return yield* this.startOver(reply);
+    if (isOk(reply)) return yield* this.startOver(reply);
     if (NOT_ABOUT_THE_RANGE.test(String(reply.status))) throw statusFailure(reply);
     const { partial } = this;
     if (reply.status !== 206 || !partial || !continues(partial, held - OVERLAP_BYTES, reply)) return undefined;
@@ -99,22 +133,20 @@ export class Download {
   }
 
   private *startOver(reply: Reply): Job<boolean> {
-    if (reply.status !== 200 && !(reply.status === 206 && rangeOf(reply)?.start === 0)) throw statusFailure(reply);
+    if (!isOk(reply) && !(reply.status === 206 && rangeOf(reply)?.start === 0)) throw statusFailure(reply);
+    const { task, tags } = this;
+    const described = describe(reply);
+    if (isLiveStream(reply, described.totalBytes, task.episode.bytes)) throw new Failed({ kind: 'live-stream' });
     // Looking first means that a login page does not cost the part that is on disk.
     const found = describeImpostor(
       yield* ask('peekBody', { body: reply.body, length: SNIFF_BYTES }),
       reply.headers['content-type'],
     );
     if (found) throw new Failed({ kind: 'wrong-content', wanted: 'audio', found });
-    const { task, tags } = this;
-    const described = describe(reply);
     const ahead =
       tags && described.totalBytes ? yield* tagAhead(task, tags, reply.body, described.totalBytes) : undefined;
-    if (yield* ask('stat', { path: this.path })) {
-      // The old bytes must be gone for good before the ledger vouches for new ones.
-      yield* ask('write', { path: this.path, bytes: new Uint8Array() });
-      yield* ask('flush', { path: this.path });
-    }
+    // The old bytes must be gone for good before the ledger vouches for new ones.
+    yield* this.discard();
     yield* this.remember({ ...described, lead: ahead?.lead });
     yield* task.run.journal.flush();
     if (ahead) yield* ask('write', { path: this.path, bytes: ahead.bytes });
@@ -123,23 +155,28 @@ export class Download {
 
   private *save(reply: Reply, held: number, skip: number): Job<boolean> {
     const { partial, task } = this;
+    const maxBytes = partial?.totalBytes === undefined ? LIMITS.unstatedBodyBytes - held : undefined;
     let size = held;
     try {
       yield* measureNext(held || skip, partial?.totalBytes ?? task.episode.bytes);
-      yield* ask('saveBody', { body: reply.body, path: this.path, skip });
+      yield* ask('saveBody', { body: reply.body, path: this.path, skip, maxBytes });
     } finally {
       size = yield* this.bytesHeld();
       task.run.downloadedBytes += Math.max(0, size - held);
     }
+    if (maxBytes !== undefined && size > LIMITS.unstatedBodyBytes) {
+      yield* this.discard();
+      throw new Failed({ kind: 'endless' });
+    }
     if (reply.status === 206 && partial?.totalBytes !== undefined) return size === partial.totalBytes;
     // With no total, only a range that brings nothing new shows that the end was reached.
-    if (reply.status === 206 ? size > held : !isFramed(reply) && !(yield* this.believeEnd(reply, size))) return false;
+    if (reply.status === 206 ? size > held : !isFramed(reply) && !this.believesEnd(reply, size)) return false;
     if (size !== partial?.totalBytes) yield* this.remember({ ...partial, totalBytes: size });
     return true;
   }
 
   /** In doubt, the host is asked again. */
-  private *believeEnd({ url, headers }: Reply, size: number): Job<boolean> {
+  private believesEnd({ url, headers }: Reply, size: number): boolean {
     const { unprovenEnd } = this;
     const promised = this.task.episode.bytes ?? 0;
     if (size === promised || (size > promised && headers['accept-ranges'] !== 'bytes')) return true;
@@ -147,10 +184,7 @@ export class Download {
     if (unprovenEnd === undefined) return false;
     if (Math.abs(size - unprovenEnd) > unprovenEnd * SAME_END_SHARE)
       throw new Failed({ kind: 'dropped', url, detail: 'it sends no length, and ends at a new place each time' });
-    if (size < promised)
-      yield* warn(
-        `The host gives no length, and twice sent ${formatBytes(size)} where the feed says ${formatBytes(promised)}.`,
-      );
+    this.isEndUnproven = true;
     return true;
   }
 }

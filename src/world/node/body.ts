@@ -1,4 +1,6 @@
 const HIGH_WATER_BYTES = 1 << 20;
+/** Many replies may wait for their turn to be read, so each holds little until then. */
+const UNREAD_HIGH_WATER_BYTES = 1 << 15;
 
 export interface Flow {
   pause(): void;
@@ -10,6 +12,7 @@ export interface Flow {
 export class Body {
   private chunks: Buffer[] = [];
   private size = 0;
+  private highWaterBytes = UNREAD_HIGH_WATER_BYTES;
   private ending: { error?: unknown } | undefined;
   private wake: (() => void) | undefined;
 
@@ -19,7 +22,7 @@ export class Body {
     if (chunk.length === 0) return;
     this.chunks.push(chunk);
     this.size += chunk.length;
-    if (this.size >= HIGH_WATER_BYTES) this.flow.pause();
+    if (this.size >= this.highWaterBytes) this.flow.pause();
     this.wake?.();
   }
 
@@ -52,7 +55,25 @@ export class Body {
     return chunks;
   }
 
+  /** Drops bytes that `peek` has shown. */
+  skip(length: number): void {
+    this.size -= length;
+    for (let left = length; left > 0 && this.chunks[0]; ) {
+      const [first] = this.chunks;
+      if (first.length > left) this.chunks[0] = first.subarray(left);
+      else this.chunks.shift();
+      left -= first.length;
+    }
+  }
+
+  putBack(chunk: Buffer): void {
+    this.chunks.unshift(chunk);
+    this.size += chunk.length;
+  }
+
   private async fill(length: number): Promise<void> {
+    this.highWaterBytes = Math.max(HIGH_WATER_BYTES, length);
+    if (this.size < length && !this.ending) this.flow.resume();
     while (this.size < length && !this.ending) {
       await new Promise<void>((resolve) => {
         this.wake = resolve;

@@ -1,32 +1,103 @@
-import { pipeline } from 'node:stream/promises';
+import { finished } from 'node:stream/promises';
 import zlib from 'node:zlib';
 import { Body } from './body.js';
+import { LineError } from './line-errors.js';
 
-async function decoderFor(encoding: string | undefined, body: Body) {
-  if (encoding === 'br') return zlib.createBrotliDecompress();
-  const [first = 0, second = 0] = await body.peek(2);
+type Decoder = zlib.Inflate | zlib.InflateRaw | zlib.BrotliDecompress;
+
+const OPTIONS = { chunkSize: 1 << 16 };
+const GZIP = { headerBytes: 10, trailerBytes: 8, hasCrc: 2, hasExtra: 4, hasName: 8, hasComment: 16 };
+
+function broken(): LineError {
+  return new LineError('bad-reply', 'its compression is broken or cut short');
+}
+
+async function startsGzip(body: Body): Promise<boolean> {
+  const [first, second] = await body.peek(2);
+  return first === 0x1f && second === 0x8b;
+}
+
+/** Undoes a body's compression. Like curl, it ignores what follows the compressed stream. */
+class Decoding {
+  private decoder: Decoder | undefined;
+  readonly output = new Body({
+    pause: () => this.decoder?.pause(),
+    resume: () => this.decoder?.resume(),
+    abort: (reason) => this.decoder?.destroy(reason),
+  });
+
+  constructor(private readonly input: Body) {}
+
+  /** Decodes one stream, and leaves what follows it in the input. */
+  async stream(decoder: Decoder): Promise<void> {
+    this.decoder = decoder.on('data', (chunk: Buffer) => this.output.push(chunk));
+    await Promise.all([finished(decoder, { writable: false }), this.feed(decoder)]);
+  }
+
+  /** Node's Gunzip takes any bytes after a stream for the start of another, and fails. So the frame is read here. */
+  async gzip(): Promise<void> {
+    do {
+      await this.skipGzipHeader();
+      let crc = 0;
+      const decoder = zlib.createInflateRaw(OPTIONS).on('data', (chunk: Buffer) => {
+        crc = zlib.crc32(chunk, crc);
+      });
+      await this.stream(decoder);
+      if ((await this.read(GZIP.trailerBytes)).readUInt32LE() !== crc) throw broken();
+    } while (await startsGzip(this.input));
+  }
+
+  private async feed(decoder: Decoder): Promise<void> {
+    for (let batch = await this.input.take(); batch.length > 0; batch = await this.input.take()) {
+      const data = Buffer.concat(batch);
+      const before = decoder.bytesWritten;
+      await new Promise((resolve) => decoder.write(data, resolve));
+      const unused = data.subarray(decoder.bytesWritten - before);
+      if (unused.length > 0) return this.input.putBack(unused);
+    }
+    decoder.end();
+  }
+
+  private async read(length: number): Promise<Buffer> {
+    const bytes = await this.input.peek(length);
+    if (bytes.length < length) throw broken();
+    this.input.skip(length);
+    return bytes;
+  }
+
+  private async skipGzipHeader(): Promise<void> {
+    const flags = (await this.read(GZIP.headerBytes)).readUInt8(3);
+    if (flags & GZIP.hasExtra) await this.read((await this.read(2)).readUInt16LE());
+    if (flags & GZIP.hasName) await this.skipText();
+    if (flags & GZIP.hasComment) await this.skipText();
+    if (flags & GZIP.hasCrc) await this.read(2);
+  }
+
+  private async skipText(): Promise<void> {
+    const end = (await this.input.peek(OPTIONS.chunkSize)).indexOf(0);
+    if (end < 0) throw broken();
+    this.input.skip(end + 1);
+  }
+}
+
+async function decoderFor(encoding: string | undefined, body: Body): Promise<Decoder | 'gzip' | undefined> {
+  if (encoding === 'br') return zlib.createBrotliDecompress(OPTIONS);
   // Going by the bytes also covers a feed stored as .gz, and a host that claims gzip but sends none.
-  if (first === 0x1f && second === 0x8b) return zlib.createGunzip();
+  if (await startsGzip(body)) return 'gzip';
   if (encoding !== 'deflate') return undefined;
+  const [first = 0, second = 0] = await body.peek(2);
   const hasZlibHeader = (first & 0x0f) === 8 && (first * 256 + second) % 31 === 0;
-  return hasZlibHeader ? zlib.createInflate() : zlib.createInflateRaw();
+  return hasZlibHeader ? zlib.createInflate(OPTIONS) : zlib.createInflateRaw(OPTIONS);
 }
 
 export async function decompress(body: Body, contentEncoding: string | undefined): Promise<Body> {
   const decoder = await decoderFor(contentEncoding?.trim().toLowerCase(), body);
   if (!decoder) return body;
-  const decoded = new Body({
-    pause: () => decoder.pause(),
-    resume: () => decoder.resume(),
-    abort: (reason) => decoder.destroy(reason),
-  });
-  async function* chunks() {
-    for (let batch = await body.take(); batch.length > 0; batch = await body.take()) yield* batch;
-  }
-  decoder
-    .on('data', (chunk: Buffer) => decoded.push(chunk))
-    .on('end', () => decoded.end())
-    .on('error', (error) => decoded.end(error));
-  pipeline(chunks, decoder).catch((error: unknown) => decoded.end(error));
-  return decoded;
+  const decoding = new Decoding(body);
+  const { output } = decoding;
+  (decoder === 'gzip' ? decoding.gzip() : decoding.stream(decoder)).then(
+    () => output.end(),
+    (error: unknown) => output.end(error),
+  );
+  return output;
 }

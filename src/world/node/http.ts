@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Dispatcher } from 'undici';
 import { Failed } from '../../failure/failure.js';
-import type { Headers, Response } from '../http-protocol.js';
+import type { Response } from '../http-protocol.js';
 import type { ActionOf } from '../protocol.js';
-import { createAgent } from './agent.js';
-import { Body } from './body.js';
+import { Agents } from './agent.js';
+import type { Body } from './body.js';
 import { decompress } from './decompress.js';
+import { Gathered } from './gathered.js';
 import { lineFailure } from './line-errors.js';
 import { Writer } from './writer.js';
 
@@ -16,15 +16,13 @@ interface Exchange {
   raw: Body;
   encoding: string | undefined;
   decoded?: Promise<Body>;
-}
-
-function plainHeaders(headers: Record<string, string | string[] | undefined>): Headers {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value ?? ''].flat()[0] ?? '']));
+  /** What `read` has gathered so far. */
+  gathered: Gathered;
 }
 
 /** Requests and their open bodies. */
 export class Http {
-  private agent: Promise<Dispatcher> | undefined;
+  private agents: Agents | undefined;
   private readonly open = new Map<number, Exchange>();
   private lastBody = 0;
   /** When the bytes let through so far are paid for, under the rate limit that all bodies share. */
@@ -33,33 +31,17 @@ export class Http {
   constructor(private readonly signal: AbortSignal) {}
 
   async request(request: ActionOf<'request'>): Promise<Response> {
-    const { url, headers, stallMs } = request;
-    const { origin } = new URL(url);
-    this.agent ??= createAgent(stallMs);
-    const agent = await this.agent;
     this.signal.throwIfAborted();
-    // The path is cut from the text, since parsing it again could change its escapes.
-    const path = url.slice(url.indexOf('/', url.indexOf('//') + 2));
-    const options = { origin, path, method: 'GET', headers, headersTimeout: stallMs, bodyTimeout: stallMs };
-    return new Promise((resolve, reject) => {
-      let raw: Body | undefined;
-
-      agent.dispatch(options, {
-        onRequestStart() {},
-        onResponseStart: (flow, status, received) => {
-          if (status < 200) return;
-          raw = new Body(flow);
-          const response = { body: ++this.lastBody, status, headers: plainHeaders(received) };
-          // A range starts anywhere, so its first bytes may look compressed by chance.
-          const decoded = status === 206 ? Promise.resolve(raw) : undefined;
-          this.open.set(response.body, { request, raw, encoding: response.headers['content-encoding'], decoded });
-          resolve(response);
-        },
-        onResponseData: (_flow, chunk) => raw?.push(chunk),
-        onResponseEnd: () => raw?.end(),
-        onResponseError: (_flow, error) => (raw ? raw.end(error) : reject(new Failed(lineFailure(error, url)))),
-      });
+    this.agents ??= new Agents(request);
+    const reply = await this.agents.get(request.url, request.headers).catch((error: unknown) => {
+      throw new Failed(lineFailure(error, request.url));
     });
+    const { status, headers, body: raw } = reply;
+    // A range starts anywhere, so its first bytes may look compressed by chance.
+    const decoded = status === 206 ? Promise.resolve(raw) : undefined;
+    const gathered = new Gathered(Number(headers['content-length']) || 0);
+    this.open.set(++this.lastBody, { request, raw, encoding: headers['content-encoding'], decoded, gathered });
+    return { body: this.lastBody, status, headers };
   }
 
   peek({ body, length }: ActionOf<'peekBody'>): Promise<Uint8Array> {
@@ -67,18 +49,17 @@ export class Http {
   }
 
   async read({ body, maxBytes }: ActionOf<'readBody'>, progress: (bytes: number) => void): Promise<Uint8Array> {
-    const chunks: Buffer[] = [];
-    let size = 0;
+    const { gathered } = this.exchangeOf(body);
     for await (const batch of this.batches(body)) {
-      for (const chunk of batch) size += chunk.length;
-      chunks.push(...batch);
-      progress(size);
-      if (size > maxBytes) break;
+      for (const chunk of batch) gathered.add(chunk, maxBytes);
+      progress(gathered.bytes.length);
+      if (gathered.bytes.length > maxBytes) break;
     }
-    return Buffer.concat(chunks);
+    return gathered.bytes;
   }
 
-  async save({ body, path, skip }: ActionOf<'saveBody'>, progress: (bytes: number) => void): Promise<void> {
+  async save(action: ActionOf<'saveBody'>, progress: (bytes: number) => void): Promise<void> {
+    const { body, path, skip, maxBytes = Number.POSITIVE_INFINITY } = action;
     const file = await Writer.open(path, 'a');
     try {
       let size = -skip;
@@ -90,6 +71,7 @@ export class Http {
         });
         await file.write(chunks);
         progress(Math.max(0, size));
+        if (size > maxBytes) break;
       }
     } finally {
       await file.close();
@@ -104,25 +86,29 @@ export class Http {
     exchange?.decoded?.then((decoded) => decoded.close(reason)).catch(() => {});
   }
 
-  /** Destroying the agent is the one thing that also ends a stalled TLS handshake. */
   async destroy(): Promise<void> {
-    await this.agent?.then((agent) => agent.destroy(new Failed({ kind: 'interrupted' }))).catch(() => {});
+    await this.agents?.destroy(new Failed({ kind: 'interrupted' })).catch(() => {});
   }
 
-  private async withBody<T>(body: number, use: (decoded: Body, exchange: Exchange) => Promise<T>): Promise<T> {
+  private exchangeOf(body: number): Exchange {
     const exchange = this.open.get(body);
     if (!exchange) throw new Error(`Body ${body} is not open`);
+    return exchange;
+  }
+
+  private async withBody<T>(body: number, use: (decoded: Body) => Promise<T>): Promise<T> {
+    const exchange = this.exchangeOf(body);
     try {
       exchange.decoded ??= decompress(exchange.raw, exchange.encoding);
-      return await use(await exchange.decoded, exchange);
+      return await use(await exchange.decoded);
     } catch (error) {
       throw new Failed(lineFailure(error, exchange.request.url));
     }
   }
 
   private async *batches(body: number): AsyncGenerator<Buffer[]> {
-    const exchange = this.open.get(body);
-    const bytesPerSecond = exchange?.request.bytesPerSecond;
+    const exchange = this.exchangeOf(body);
+    const { bytesPerSecond } = exchange.request;
     for (;;) {
       const batch = await this.withBody(body, (decoded) => decoded.take());
       if (batch.length === 0) return;
