@@ -5,6 +5,9 @@ export const DISK_FAILURE_KINDS = [
   'disk-full',
   'read-only',
   'denied',
+  'in-use',
+  'cannot-append',
+  'other-disk',
   'disk-gone',
   'disk-error',
 ] as const;
@@ -37,6 +40,15 @@ export function diskWords(failure: DiskFailure): [message: string, advice: strin
       return [`${failure.path} is on a read-only file system`, 'Mount it for writing and run again.'];
     case 'denied':
       return [`Permission denied for ${failure.path}`, 'Give this user access to it and run again.'];
+    case 'in-use':
+      return [`${failure.path} is open in another program`, 'Close it there, and run again.'];
+    case 'cannot-append':
+      return [
+        `${failure.path} is on a mount that cannot append to a file`,
+        'Mount it with a write cache (for rclone, `--vfs-cache-mode writes`), or keep the library on another disk.',
+      ];
+    case 'other-disk':
+      return [`${failure.path} is on another file system than its folder`, 'Mount the folder, not the single file.'];
     case 'disk-gone':
       return [
         `The library's disk is gone or failing at ${failure.path}${why}`,

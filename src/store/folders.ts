@@ -53,7 +53,9 @@ export function* respellFolders(library: string, path: string, checked: Set<stri
   const names = ((yield* ask('list', { path: parent })) ?? []).map(({ name }) => name);
   const wanted = nameOf(folder);
   const other = names.find((name) => fold(name) === fold(wanted));
-  if (!other || names.some((name) => name.normalize('NFC') === wanted)) return;
-  yield* ask('rename', { from: join(parent, other), to: join(parent, wanted) });
+  if (names.some((name) => name.normalize('NFC') === wanted)) return;
+  if (other) yield* ask('rename', { from: join(parent, other), to: join(parent, wanted) });
+  // It was removed under another spelling, and the kernel still shows it under this one.
+  else yield* ask('makeFolder', { path: join(parent, wanted) });
   yield* ask('flush', { path: parent });
 }

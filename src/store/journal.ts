@@ -7,11 +7,25 @@ import { folderOf } from '../library/names.js';
 import { exists, replaceFile } from '../world/files.js';
 import { ask, attempt, exclusively, type Job } from '../world/job.js';
 import { removeEmptiedFolders } from './folders.js';
-import { loadLedger } from './ledger.js';
+import { hasHappened, loadLedger } from './ledger.js';
+import { discardStandIn, makeStandIn, type Rename, removeOriginal } from './stand-in.js';
 
 /** The ledger is rewritten once it has more than this many lines for each entry. */
 const LINES_PER_ENTRY = 1.5;
 const SPARE_LINES = 100;
+const CHUNK_CHARS = 1 << 18;
+
+/** The lines as bytes, a part at a time, so that the text of a large ledger is never in memory whole. */
+function* chunksOf(lines: Iterable<Entry | Intent>, header = ''): Generator<Uint8Array> {
+  let text = header;
+  for (const line of lines) {
+    text += formatLine(line);
+    if (text.length < CHUNK_CHARS) continue;
+    yield Buffer.from(text);
+    text = '';
+  }
+  if (text) yield Buffer.from(text);
+}
 
 /** The ledger, open for writing. Only the holder of the library's lock may have one. */
 export class Journal {
@@ -34,11 +48,7 @@ export class Journal {
   static *open(library: string): Job<Journal> {
     const { ledger, lines, interrupted, isClean } = yield* loadLedger(library);
     const journal = new Journal(library, ledger, lines);
-    for (const intent of interrupted) {
-      // The run that died may not have flushed its rename, which the ledger is about to state as a fact.
-      if (yield* exists(join(library, folderOf(intent.to ?? intent.from)))) yield* journal.settle(intent);
-      else yield* removeEmptiedFolders(library, intent.from);
-    }
+    for (const intent of interrupted) yield* journal.tidyAfter(intent);
     if (!isClean) yield* journal.rewrite();
     return journal;
   }
@@ -60,19 +70,16 @@ export class Journal {
    * The intent is on disk before the change, and the change before the entry that states it.
    */
   *change(intent: Intent, checkAgain?: () => Job<void>): Job<void> {
-    const { library } = this;
-    const { from, to, entry } = intent;
+    const { to } = intent;
     this.openIntents++;
-    yield* exclusively('ledger', this.append([intent]));
-    yield* this.flush();
-    // The flush can take seconds, in which the user may have put a file there.
-    if (checkAgain) yield* checkAgain();
-    if (to === undefined) yield* ask('remove', { path: join(library, from) });
-    else yield* ask('rename', { from: join(library, from), to: join(library, to) });
+    let done = intent;
+    const refusal = (yield* attempt(this.carryOut(intent, checkAgain))).failure;
+    if (refusal?.kind === 'other-disk' && to !== undefined) done = yield* this.copyOver({ ...intent, to }, checkAgain);
+    else if (refusal) throw new Failed(refusal);
     // Should this fail, nothing more may change: a file put at `from` would make it seem that the rename never was.
-    const { failure } = yield* attempt(this.settle(intent));
+    const { failure } = yield* attempt(this.settle(done));
     this.broken ??= failure;
-    yield* this.record(entry);
+    yield* this.record(intent.entry);
     this.openIntents--;
   }
 
@@ -84,16 +91,53 @@ export class Journal {
     yield* this.flush();
   }
 
-  private *settle({ from, to }: Intent): Job<void> {
-    yield* ask('flush', { path: join(this.library, folderOf(to ?? from)) });
-    yield* removeEmptiedFolders(this.library, from);
+  private *carryOut(intent: Intent, checkAgain?: () => Job<void>): Job<void> {
+    const from = join(this.library, intent.from);
+    yield* exclusively('ledger', this.append([intent]));
+    yield* this.flush();
+    // The flush can take seconds, in which the user may have put a file there.
+    if (checkAgain) yield* checkAgain();
+    if (intent.to === undefined) yield* ask('remove', { path: from });
+    else yield* ask('rename', { from, to: join(this.library, intent.to) });
   }
 
-  private *append(lines: (Entry | Intent)[]): Job<void> {
-    this.broken ??= (yield* attempt(
-      ask('append', { path: this.path, bytes: Buffer.from(lines.map(formatLine).join('')) }),
-    )).failure;
-    if (this.broken) throw new Failed(this.broken);
+  /** Renames a copy where the file itself cannot be renamed. Returns the copy's intent, which supersedes the first. */
+  private *copyOver(intent: Rename, checkAgain?: () => Job<void>): Job<Rename> {
+    try {
+      const standIn = yield* makeStandIn(this.library, intent);
+      yield* this.carryOut(standIn, checkAgain);
+      return standIn;
+    } catch (error) {
+      // Only the open intent leads to a stand-in that is left behind, so no later line may close it.
+      const { failure } = yield* attempt(discardStandIn(this.library, intent.to));
+      this.broken ??= failure;
+      throw error;
+    }
+  }
+
+  /** Makes a change that has happened last, and then removes what it leaves behind. */
+  private *settle({ from, to, original }: Intent): Job<void> {
+    yield* ask('flush', { path: join(this.library, folderOf(to ?? from)) });
+    if (original) yield* removeOriginal(this.library, original);
+    yield* removeEmptiedFolders(this.library, original?.path ?? from);
+  }
+
+  /** Finishes or undoes what a run that died left of a change. */
+  private *tidyAfter(intent: Intent): Job<void> {
+    const { library } = this;
+    const { from, to } = intent;
+    if (intent.original && (yield* hasHappened(library, intent))) return yield* this.settle(intent);
+    if (to !== undefined) yield* discardStandIn(library, to);
+    // That run may not have flushed its rename, which the ledger is about to state as a fact.
+    if (yield* exists(join(library, folderOf(to ?? from)))) yield* this.settle({ ...intent, original: undefined });
+    else yield* removeEmptiedFolders(library, from);
+  }
+
+  private *append(lines: readonly (Entry | Intent)[]): Job<void> {
+    for (const bytes of chunksOf(lines)) {
+      this.broken ??= (yield* attempt(ask('append', { path: this.path, bytes }))).failure;
+      if (this.broken) throw new Failed(this.broken);
+    }
     this.lines += lines.length;
   }
 
@@ -108,9 +152,8 @@ export class Journal {
   }
 
   private *rewrite(): Job<void> {
-    const lines = [LEDGER_HEADER, ...Array.from(this.ledger.entries(), formatLine)];
-    yield* replaceFile(this.path, Buffer.from(lines.join('')));
-    this.lines = lines.length;
-    this.flushedLines = lines.length;
+    yield* replaceFile(this.path, chunksOf(this.ledger.entries(), LEDGER_HEADER));
+    this.lines = 1 + this.ledger.size;
+    this.flushedLines = this.lines;
   }
 }

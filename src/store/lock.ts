@@ -11,8 +11,10 @@ import type { ProcessMark } from '../world/protocol.js';
 
 const TRIES = 6;
 const PAUSE_MS = 40;
-/** A holder on another machine cannot be asked about. It touches its file, and is dead once that stops. */
-const FOREIGN_SILENCE_MS = 2 * 60_000;
+/** A holder touches its file. One that the system cannot vouch for is dead once that has stopped for this long. */
+const SILENCE_MS = 2 * 60_000;
+/** FAT keeps times to two seconds, and ps to one. */
+const ROUNDING_MS = 5000;
 
 function nameOf({ machine, pid, birth }: ProcessMark, nonce: number): string {
   return `${encodeURIComponent(machine)},${pid},${birth},${Math.floor(nonce * 1e9)}`;
@@ -28,6 +30,16 @@ interface Rival {
   holder: string;
 }
 
+/** Whether the process that made a lock file still runs; nothing if that cannot be known. */
+function* isRunning(mark: ProcessMark, self: ProcessMark, silentMs: number): Job<boolean | undefined> {
+  if (mark.machine !== self.machine) return undefined;
+  if (!(yield* ask('isAlive', { process: mark }))) return false;
+  if (mark.birth || silentMs < ROUNDING_MS) return true;
+  // With no birth, the id may have passed to another process. That one started after the file was last touched.
+  const ageMs = yield* ask('ageOf', { pid: mark.pid });
+  return ageMs === null ? undefined : ageMs + ROUNDING_MS > silentMs;
+}
+
 /** The other contenders that are alive, earliest first. Times are the disk's own, so clocks need not agree. */
 function* liveRivals(folder: string, ownName: string, self: ProcessMark): Job<Rival[]> {
   const entries = (yield* ask('list', { path: folder })) ?? [];
@@ -37,14 +49,11 @@ function* liveRivals(folder: string, ownName: string, self: ProcessMark): Job<Ri
   for (const { name, modifiedMs } of entries.toSorted((a, b) => a.modifiedMs - b.modifiedMs)) {
     const mark = name === ownName ? undefined : markOf(name);
     if (!mark) continue;
-    const isLocal = mark.machine === self.machine;
-    const isAlive = isLocal
-      ? yield* ask('isAlive', { process: mark })
-      : own.modifiedMs - modifiedMs < FOREIGN_SILENCE_MS;
-    const expiry = isLocal
-      ? ''
-      : `, which counts as dead after ${formatDuration(FOREIGN_SILENCE_MS)} with no sign of life`;
-    if (isAlive) rivals.push({ name, holder: `pid ${mark.pid} on ${mark.machine.replace(/\+\d*$/, '')}${expiry}` });
+    const silentMs = own.modifiedMs - modifiedMs;
+    const known = yield* isRunning(mark, self, silentMs);
+    const expiry = known ? '' : `, which counts as dead after ${formatDuration(SILENCE_MS)} with no sign of life`;
+    const holder = `pid ${mark.pid} on ${mark.machine.replace(/\+\d*$/, '')}${expiry}`;
+    if (known ?? silentMs < SILENCE_MS) rivals.push({ name, holder });
     else yield* ask('remove', { path: join(folder, name) });
   }
   return rivals;

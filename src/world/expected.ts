@@ -35,7 +35,7 @@ const VALUES: Record<ActionType, Check> = {
   stat: either(nothing, shape(fileInfo)),
   list: either(nothing, listOf(folderEntry)),
   realPath: text,
-  volume: shape({ root: text, freeBytes: amount }),
+  volume: shape({ root: text, freeBytes: either(amount, (value) => value === Number.POSITIVE_INFINITY) }),
   read: bytes,
   write: nothing,
   append: nothing,
@@ -60,6 +60,7 @@ const VALUES: Record<ActionType, Check> = {
   closeBody: nothing,
   self: shape({ machine: text, pid: amount, birth: text }),
   isAlive: flag,
+  ageOf: either(nothing, amount),
   keepFresh: nothing,
   run: shape({ status: either(number, text), output: text }),
 };

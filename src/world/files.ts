@@ -15,11 +15,23 @@ export function* readWhole(path: string, maxBytes: number, what: string): Job<Ui
   return bytes;
 }
 
-/** Gives a file new content, so that after any crash it holds all of the old or all of the new. */
-export function* replaceFile(path: string, bytes: Uint8Array, options: { ownerOnly?: boolean } = {}): Job<void> {
+/**
+ * Gives a file new content, so that after any crash it holds all of the old or all of the new.
+ * Content that is too large to hold comes in one or more parts.
+ */
+export function* replaceFile(
+  path: string,
+  content: Uint8Array | Iterable<Uint8Array>,
+  options: { ownerOnly?: boolean } = {},
+): Job<void> {
   const aside = join(dirname(path), `.${basename(path)}.seance-new`);
   try {
-    yield* ask('write', { path: aside, bytes, modeFrom: path, ...options });
+    let isFirst = true;
+    for (const bytes of content instanceof Uint8Array ? [content] : content) {
+      if (isFirst) yield* ask('write', { path: aside, bytes, modeFrom: path, ...options });
+      else yield* ask('append', { path: aside, bytes });
+      isFirst = false;
+    }
     yield* ask('flush', { path: aside });
     yield* ask('rename', { from: aside, to: path });
   } catch (error) {

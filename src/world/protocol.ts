@@ -44,7 +44,7 @@ export interface Exchanges extends HttpExchanges {
   stat: [{ path: string }, FileInfo | null];
   list: [{ path: string }, FolderEntry[] | null];
   realPath: [{ path: string }, string];
-  /** The mount point that holds the path, and its free bytes. */
+  /** The mount point that holds the path, and its free bytes: Infinity if it reports no size. */
   volume: [{ path: string }, { root: string; freeBytes: number }];
   read: [{ path: string; start?: number; length: number }, Uint8Array];
   write: [{ path: string; bytes: Uint8Array; ownerOnly?: boolean; modeFrom?: string }, null];
@@ -59,7 +59,7 @@ export interface Exchanges extends HttpExchanges {
   makeFolder: [{ path: string; parents?: boolean; ownerOnly?: boolean }, null];
   removeEmptyFolder: [{ path: string }, boolean];
   /** Joins the pieces into `to`, or with no `to` only takes their checksums. `audio` is a span of `from`. */
-  copy: [{ from: string; to?: string; pieces: Piece[]; audio: Span }, Copied];
+  copy: [{ from: string; to?: string; pieces: Piece[]; audio: Span; modeFrom?: string }, Copied];
 
   /** Whether each text fits any of the patterns, case aside; null if that takes longer than `limitMs`. */
   match: [{ patterns: string[]; texts: string[]; limitMs: number }, boolean[] | null];
@@ -68,6 +68,8 @@ export interface Exchanges extends HttpExchanges {
 
   self: [unknown, ProcessMark];
   isAlive: [{ process: ProcessMark }, boolean];
+  /** How many milliseconds ago the process started; null if the system does not say. */
+  ageOf: [{ pid: number }, number | null];
   /** Keeps touching the file until it is removed, for other machines to see. */
   keepFresh: [{ path: string }, null];
   run: [{ argv: string[]; folder: string; env: Record<string, string> }, { status: number | string; output: string }];

@@ -21,6 +21,8 @@ export class SimDisk {
   clock = 1;
   /** Counts changes, so that equal states need to be tried only once. */
   version = 0;
+  /** Like mergerfs at its worst, it renames nothing into another folder. */
+  isPool = false;
 
   constructor(ignoresCase = false) {
     this.ignoresCase = ignoresCase;
@@ -76,6 +78,7 @@ export class SimDisk {
   }
 
   rename(from, to) {
+    if (this.isPool && this.key(dirname(from)) !== this.key(dirname(to))) fail('other-disk', to);
     this.changeNames({ from, to: this.spelled(to), inode: this.inode(from) });
   }
 

@@ -13,6 +13,8 @@ export class SimWorld {
   queue = [];
   bodies = new Map();
   trace = [];
+  /** What the kernel remembers of each spelling, on a disk with `hasGhosts`. */
+  lookups = new Map();
   isInterrupted = false;
 
   constructor(machine, random, { faults = {}, beforeStep, tamper } = {}) {
@@ -65,6 +67,8 @@ export class SimWorld {
   *steps(action) {
     const { disk, machine } = this;
     const { path } = action;
+    if (/^(rename|remove|makeFolder)/.test(action.type))
+      for (const spelling of [path, action.from, action.to]) this.lookups.delete(spelling);
     if (action.type === 'write') disk.write(path, Buffer.alloc(0));
     if (action.type === 'write' || action.type === 'append') return yield* this.appendInParts(path, action.bytes);
     if (action.type === 'clone')
@@ -75,7 +79,7 @@ export class SimWorld {
       now: () => machine.nowMs,
       random: () => this.random.next(),
       sleep: () => null,
-      stat: () => disk.stat(path),
+      stat: () => this.stat(path),
       list: () => disk.list(path),
       realPath: () => disk.names.get(disk.key(path))?.path ?? disk.inode(path),
       volume: () => ({ root: machine.mounts.find((root) => path.startsWith(root)), freeBytes: machine.freeBytes }),
@@ -94,10 +98,18 @@ export class SimWorld {
       closeBody: () => void this.bodies.delete(action.body),
       self: () => ({ machine: machine.name, pid: this.pid, birth: '' }),
       isAlive: () => machine.alive.has(action.process.pid),
+      ageOf: () => machine.processAgesMs?.[action.pid] ?? null,
       keepFresh: () => null,
       run: () => machine.runCommand(action),
     };
     return answers[action.type]();
+  }
+
+  /** Over FUSE, what is renamed or removed under one spelling still shows under the others that were looked up. */
+  stat(path) {
+    const info = this.disk.stat(path);
+    if (info && this.disk.hasGhosts) this.lookups.set(path, info);
+    return info ?? this.lookups.get(path) ?? null;
   }
 
   *appendInParts(path, bytes) {

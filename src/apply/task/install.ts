@@ -2,14 +2,21 @@ import { Failed } from '../../failure/failure.js';
 import type { Intent } from '../../library/ledger.js';
 import { fold } from '../../library/names.js';
 import { makeFoldersFor } from '../../store/folders.js';
-import { ask, exclusively, type Job } from '../../world/job.js';
+import { ask, attempt, exclusively, type Job } from '../../world/job.js';
 import type { FileInfo } from '../../world/protocol.js';
 import { placeOf, statIn, type Task } from './task.js';
 
+/** After a file is renamed on a FUSE disk that ignores case, the kernel still shows it under other spellings. */
+function* isGhost(task: Task, path: string, { kind }: FileInfo): Job<boolean> {
+  if (kind !== 'file') return false;
+  const { failure } = yield* attempt(ask('read', { path: placeOf(task, path), length: 0 }));
+  return failure?.kind === 'not-found';
+}
+
 function* demandFree(task: Task, path: string, replacing: FileInfo | undefined): Job<void> {
   const found = yield* statIn(task, path);
-  if (found && (found.size !== replacing?.size || found.modifiedMs !== replacing.modifiedMs))
-    throw new Failed({ kind: 'occupied', path });
+  if (!found || (found.size === replacing?.size && found.modifiedMs === replacing.modifiedMs)) return;
+  if (!(yield* isGhost(task, path, found))) throw new Failed({ kind: 'occupied', path });
 }
 
 function* rename(task: Task, intent: Intent & { to: string }, replacing: FileInfo | undefined): Job<void> {

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { Failed } from '../../failure/failure.js';
 import { Copier } from '../copier.js';
 import type { ActionOf, Copied } from '../protocol.js';
+import { giveMode } from './disk.js';
 import { Writer } from './writer.js';
 
 const BUFFER_BYTES = 1 << 20;
@@ -37,6 +38,7 @@ export async function copy(
         progress(copier.size);
       }
     }
+    if (action.to && action.modeFrom) giveMode(action.to, fs.statSync(action.modeFrom));
     return copier.result();
   } finally {
     spareBuffers.push(buffer);

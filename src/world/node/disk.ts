@@ -23,30 +23,46 @@ export function stat(path: string): FileInfo | null {
   }
 }
 
+const NOT_A_FILE: FileInfo = { kind: 'other', size: 0, modifiedMs: 0 };
+
+function statListed(folder: string, entry: fs.Dirent): FileInfo | null {
+  try {
+    return entry.isSymbolicLink() ? NOT_A_FILE : stat(folder + sep + entry.name);
+  } catch (error) {
+    // Windows keeps files of its own in the root of a drive, at which nobody may look.
+    if (process.platform === 'win32' && /^(EPERM|EBUSY)$/.test(codeOf(error))) return NOT_A_FILE;
+    throw error;
+  }
+}
+
 /** Links are listed as `other`, so that a walk never follows one. */
 export async function list(path: string): Promise<FolderEntry[] | null> {
   if (stat(path)?.kind !== 'folder') return null;
   const entries: FolderEntry[] = [];
   for (const entry of fs.readdirSync(path, { withFileTypes: true })) {
-    const { name } = entry;
-    const info = entry.isSymbolicLink()
-      ? ({ kind: 'other', size: 0, modifiedMs: 0 } as const)
-      : stat(path + sep + name);
-    if (
-      info &&
-      entries.push({ name, kind: info.kind, size: info.size, modifiedMs: info.modifiedMs }) % STATS_PER_TURN === 0
-    )
-      await breathe();
+    const info = statListed(path, entry);
+    if (!info) continue;
+    entries.push({ name: entry.name, kind: info.kind, size: info.size, modifiedMs: info.modifiedMs });
+    if (entries.length % STATS_PER_TURN === 0) await breathe();
   }
   return entries;
+}
+
+/** Many network and FUSE mounts report no size: all zeros, or an error. */
+function freeBytesAt(path: string): number {
+  try {
+    const { blocks, bavail, bsize } = fs.statfsSync(path);
+    return blocks * bsize > 0 ? bavail * bsize : Number.POSITIVE_INFINITY;
+  } catch {
+    return Number.POSITIVE_INFINITY;
+  }
 }
 
 export function volume(path: string): ValueOf<'volume'> {
   let root = fs.realpathSync(path);
   const { dev } = fs.statSync(root);
   while (dirname(root) !== root && fs.statSync(dirname(root)).dev === dev) root = dirname(root);
-  const { bavail, bsize } = fs.statfsSync(path);
-  return { root, freeBytes: bavail * bsize };
+  return { root, freeBytes: freeBytesAt(path) };
 }
 
 export function read({ path, start = 0, length }: ActionOf<'read'>): Uint8Array {
@@ -68,16 +84,38 @@ export function read({ path, start = 0, length }: ActionOf<'read'>): Uint8Array 
   }
 }
 
+/** Writes a file, with the mode and owner of `modeFrom` if that exists. */
 export function write({ path, bytes, ownerOnly, modeFrom }: ActionOf<'write'>): void {
   const model = modeFrom ? fs.statSync(modeFrom, { throwIfNoEntry: false }) : undefined;
   fs.writeFileSync(path, bytes, { mode: ownerOnly ? 0o600 : (model?.mode ?? 0o666) });
-  if (!model || ownerOnly) return;
+  if (model && !ownerOnly) giveMode(path, model);
+}
+
+export function giveMode(path: string, { mode, uid, gid }: fs.Stats): void {
   try {
-    fs.chmodSync(path, model.mode);
-    fs.chownSync(path, model.uid, model.gid);
+    fs.chmodSync(path, mode);
+    fs.chownSync(path, uid, gid);
   } catch {
     // Only root may give a file away, and some file systems have no owners.
   }
+}
+
+export function append({ path, bytes }: ActionOf<'append'>): void {
+  try {
+    fs.appendFileSync(path, bytes);
+  } catch (error) {
+    if (!/^(EPERM|ENOTSUP|ENOSYS|ESPIPE)$/.test(codeOf(error))) throw error;
+    // This throws if it is a matter of permission after all.
+    fs.accessSync(path, fs.constants.W_OK);
+    throw new Failed({ kind: 'cannot-append', path });
+  }
+}
+
+export function setTime({ path, modifiedMs }: ActionOf<'setTime'>): void {
+  // The time travels as a fraction of seconds, which is cut off and would often land in the millisecond before.
+  const nudge = modifiedMs % 1000 === 0 ? 0 : 1e-5;
+  // Only as text is a time before 1970 taken.
+  fs.utimesSync(path, new Date(), String(modifiedMs / 1000 + nudge));
 }
 
 export async function flush(path: string): Promise<void> {
@@ -107,8 +145,10 @@ export function makeFolder({ path, parents, ownerOnly }: ActionOf<'makeFolder'>)
   try {
     fs.mkdirSync(path, { recursive: parents === true, mode: ownerOnly ? 0o700 : 0o777 });
   } catch (error) {
+    // For the root of a drive, which exists, Windows says EPERM and macOS EISDIR.
+    if (stat(path)?.kind === 'folder') return;
     if (codeOf(error) !== 'EEXIST') throw error;
-    if (stat(path)?.kind !== 'folder') throw new Failed({ kind: 'disk-error', path, detail: 'it is not a folder' });
+    throw new Failed({ kind: 'disk-error', path, detail: 'it is not a folder' });
   }
 }
 

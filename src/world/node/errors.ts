@@ -20,6 +20,7 @@ const DISK: Record<string, [DiskFailureKind, string?]> = {
   EROFS: ['read-only'],
   EACCES: ['denied'],
   EPERM: ['denied'],
+  EBUSY: ['in-use'],
   ESTALE: ['disk-gone', 'stale network mount'],
   ENODEV: ['disk-gone', 'no such device'],
   ENOTCONN: ['disk-gone', 'not connected'],
@@ -28,7 +29,7 @@ const DISK: Record<string, [DiskFailureKind, string?]> = {
   EISDIR: ['disk-error', 'it is a folder'],
   ENOTDIR: ['disk-error', 'a part of the path is not a folder'],
   EFBIG: ['disk-error', 'the file is larger than this file system or process allows'],
-  EXDEV: ['disk-error', 'it is on another file system than the library'],
+  EXDEV: ['other-disk'],
   ENAMETOOLONG: ['disk-error', 'the name is too long for this file system'],
 };
 

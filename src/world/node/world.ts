@@ -6,6 +6,7 @@ import type { Action, ActionType, Message, World } from '../protocol.js';
 import { copy } from './copy.js';
 import * as disk from './disk.js';
 import { diskFailure } from './errors.js';
+import { onceReleased } from './held-files.js';
 import type { Http } from './http.js';
 import * as processes from './processes.js';
 
@@ -24,9 +25,11 @@ const LONG: ReadonlySet<ActionType> = new Set([
   'run',
 ]);
 
-function pathOf(action: Action): string {
-  if ('path' in action) return action.path;
-  return 'from' in action ? (action.to ?? action.from) : '';
+/** The files that an Action works on, with the one that it writes last. */
+function pathsOf(action: Action): string[] {
+  if ('path' in action) return [action.path];
+  if (!('from' in action)) return [];
+  return action.to ? [action.from, action.to] : [action.from];
 }
 
 /** The real machine. */
@@ -51,7 +54,7 @@ export class NodeWorld implements World {
       lastProgressMs = performance.now();
       unreported = undefined;
     };
-    this.carryOut(action, progress)
+    onceReleased(pathsOf(action), () => this.carryOut(action, progress))
       .finally(reportProgress)
       .then(
         (value) => deliver({ id, type: 'done', value: value ?? null }),
@@ -71,7 +74,7 @@ export class NodeWorld implements World {
   private failureOf(error: unknown, action: Action): Failure {
     return this.stop.signal.aborted && LONG.has(action.type)
       ? { kind: 'interrupted' }
-      : diskFailure(error, pathOf(action));
+      : diskFailure(error, pathsOf(action).at(-1) ?? '');
   }
 
   /** undici is slow to load, and many commands never need it. */
@@ -108,7 +111,7 @@ export class NodeWorld implements World {
       case 'write':
         return disk.write(action);
       case 'append':
-        return fs.appendFileSync(action.path, action.bytes);
+        return disk.append(action);
       case 'flush':
         return disk.flush(action.path);
       case 'rename':
@@ -116,7 +119,7 @@ export class NodeWorld implements World {
       case 'clone':
         return fs.promises.copyFile(action.from, action.to, fs.constants.COPYFILE_FICLONE);
       case 'setTime':
-        return fs.utimesSync(action.path, new Date(), new Date(action.modifiedMs));
+        return disk.setTime(action);
       case 'match':
         return (await import('./match.js')).match(action);
       case 'readTables':
@@ -144,6 +147,8 @@ export class NodeWorld implements World {
         return processes.self();
       case 'isAlive':
         return processes.isAlive(action.process);
+      case 'ageOf':
+        return (await import('./process-age.js')).ageOf(action.pid);
       case 'keepFresh':
         return this.keepFresh(action.path);
       case 'run':
