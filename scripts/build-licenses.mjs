@@ -9,6 +9,8 @@ function noticeOf(folder) {
 }
 
 export function writeLicenses(bundledFiles) {
-  const folders = bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
+  const folders = bundledFiles
+    .flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [])
+    .map((folder) => fs.realpathSync(folder));
   fs.writeFileSync('dist/LICENSES.txt', `${[...new Set(folders)].sort().map(noticeOf).join('\n\n')}\n`);
 }

@@ -9,6 +9,7 @@ import { ensureInstalled, makeRoomForGlobalInstall } from './install.mjs';
 
 ensureInstalled();
 const esbuild = await import('esbuild');
+const { buildPage } = await import('./build-page.mjs');
 
 /** Packages that an idle run does not need. For the command each is a file of its own, which that run never reads. */
 const SEPARATE_PACKAGES = JSON.parse(fs.readFileSync('src/cli/launch/separate-packages.json', 'utf8'));
@@ -62,7 +63,7 @@ await bundle({
   entryPoints: ['src/cli/main.ts'],
   outfile: 'dist/cli.cjs',
   plugins: [fromVendor([...SEPARATE_PACKAGES, 'sql.js'])],
-  define,
+  define: { ...define, PAGE_FILES: JSON.stringify(await buildPage()) },
   banner: { js: '(function(require){' },
   footer: { js: '})' },
 });
@@ -91,5 +92,6 @@ await bundle({
 });
 
 writeTypes();
-writeLicenses(bundledFiles);
+// uqr is in the bundle of the page that `serve` sends.
+writeLicenses([...bundledFiles, 'node_modules/uqr']);
 makeRoomForGlobalInstall();
