@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+import { Failed } from '../failure/failure.js';
+import { inFolder } from '../library/names.js';
+import { isAudioName } from '../planner/adoption/names.js';
+import { compareText } from '../text/safe.js';
+import { ask, attempt, type Job } from '../world/job.js';
+import type { FolderEntry } from '../world/protocol.js';
+
+/** Enough for a category, a podcast, a year and a month, and one to spare. */
+const MAX_DEPTH = 5;
+/** Hidden folders, and those in which a NAS keeps thumbnails and deleted files. */
+const NOT_A_LIBRARY = /^(\.|@eaDir$|#recycle$|\$RECYCLE\.BIN$|lost\+found$)/;
+
+export interface Folder {
+  /** From the root, with / on every system. */
+  path: string;
+  entries: ReadonlyMap<string, FolderEntry>;
+  audio: FolderEntry[];
+}
+
+/** A folder with all that is under it. Links are not followed. */
+export interface Tree {
+  root: string;
+  folders: Folder[];
+  /** The folders that this user may not read. */
+  barred: string[];
+}
+
+function* walk(tree: Tree, path: string, depth: number): Job<void> {
+  const { value, failure } = yield* attempt(ask('list', { path: join(tree.root, path) }));
+  if (failure && (failure.kind !== 'denied' || depth === 0)) throw new Failed(failure);
+  if (failure) tree.barred.push(path);
+  const entries = (value ?? []).filter(({ name }) => !NOT_A_LIBRARY.test(name));
+  entries.sort((a, b) => compareText(a.name, b.name));
+  tree.folders.push({
+    path,
+    entries: new Map(entries.map((entry) => [entry.name, entry])),
+    audio: entries.filter(({ name, kind }) => kind !== 'folder' && isAudioName(name)),
+  });
+  if (depth === MAX_DEPTH) return;
+  for (const { name, kind } of entries) if (kind === 'folder') yield* walk(tree, inFolder(path, name), depth + 1);
+}
+
+export function* readTree(root: string): Job<Tree> {
+  const tree: Tree = { root, folders: [], barred: [] };
+  yield* walk(tree, '', 0);
+  return tree;
+}
