@@ -86,6 +86,8 @@ export interface EarlierParse {
 }
 
 export interface Parse extends ParsedFeed {
+  /** Each item's details as a line of JSON, which takes half the memory. `details` is made of them when first read. */
+  detailLines: Buffer[];
   /** One for each item: what a later parse needs to know it again. */
   marks: string[];
   /** For each item that was not read again, its index in the earlier parse. Its `details` are then left empty. */

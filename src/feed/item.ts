@@ -1,4 +1,4 @@
-import { checksumOf, idOf } from '../text/hash.js';
+import { idOf } from '../text/hash.js';
 import { withoutQuery } from '../text/url.js';
 import { tidyChapters } from './chapters.js';
 import { coverOf } from './cover.js';
@@ -95,10 +95,6 @@ function detailsOf(element: XmlElement, base: string | undefined): ItemDetails {
   };
 }
 
-function sumOf({ notes = '', ...rest }: ItemDetails): string {
-  return checksumOf(checksumOf(notes) + JSON.stringify(rest));
-}
-
 function dateOf(element: XmlElement): { date?: string; flaw?: Flaw } {
   const names = ['pubdate', 'atom:published', 'published', 'dc:date', 'atom:issued', 'atom:updated', 'updated'];
   let flaw: Flaw = 'no-date';
@@ -142,7 +138,6 @@ export function readItem(
     image: coverOf(element, base),
     chaptersUrl: chaptersUrlOf(element, base),
     transcripts: transcriptsOf(element, base),
-    detailsSum: sumOf(details),
     hasNotes: details.notes ? true : undefined,
     listsChapters: details.chapters ? true : undefined,
   };

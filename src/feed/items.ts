@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto';
-import { idOf } from '../text/hash.js';
+import { checksumOf, idOf } from '../text/hash.js';
 import { count } from '../text/quantity.js';
 import { withoutQuery } from '../text/url.js';
 import type { XmlElement } from './element.js';
-import type { EarlierParse, Item, ItemDetails } from './feed.js';
+import type { EarlierParse, Item } from './feed.js';
 import { type Flaw, type ItemContext, readItem } from './item.js';
 
 const FLAWS: Record<Flaw, string> = {
@@ -24,12 +24,14 @@ export const ITEM_NAMES = ['item', 'atom:entry', 'entry'];
 const DIGEST_CHARS = 24;
 const SETTING_CHARS = 8;
 
+const NO_DETAILS = Buffer.from('{}\n');
+
 const isFlaw = (text: string): text is Flaw => Object.hasOwn(FLAWS, text);
 
 /** Gathers a feed's items, and takes those whose bytes have not changed from an earlier parse. */
 export class Items {
   readonly items: Item[] = [];
-  readonly details: ItemDetails[] = [];
+  readonly detailLines: Buffer[] = [];
   readonly marks: string[] = [];
   readonly reused: (number | undefined)[] = [];
   private readonly flawed = new Map<Flaw, { firstTitle: string; items: number }>();
@@ -63,7 +65,7 @@ export class Items {
     const [item, mark] = [this.earlier?.items[index], this.earlier?.marks[index]];
     if (!item || !mark) return false;
     // A feed may list the same bytes twice, and those are still two items.
-    this.add({ ...item }, {}, mark, index);
+    this.add({ ...item }, NO_DETAILS, mark, index);
     const flaw = mark.slice(DIGEST_CHARS);
     if (isFlaw(flaw)) this.note(flaw, item.title);
     return true;
@@ -72,17 +74,22 @@ export class Items {
   read(element: XmlElement, bytes?: Buffer): void {
     if (!ITEM_NAMES.includes(element.name)) return;
     const { title, flaw, item, details = {} } = readItem(element, this.context);
-    if (item) this.add(item, details, bytes ? this.digestOf(bytes) + (flaw ?? '') : '', undefined);
     if (flaw) this.note(flaw, title);
+    if (!item) return;
+    const line = Buffer.from(`${JSON.stringify(details)}\n`);
+    item.detailsSum = checksumOf(line);
+    // The item's strings may be slices that keep all of its text alive. Those of a copy are not.
+    const copy: Item = JSON.parse(JSON.stringify(item));
+    this.add(copy, line, bytes ? this.digestOf(bytes) + (flaw ?? '') : '', undefined);
   }
 
   private digestOf(bytes: Buffer): string {
     return this.setting + hash('sha1', bytes, 'base64url').slice(0, DIGEST_CHARS - SETTING_CHARS);
   }
 
-  private add(item: Item, details: ItemDetails, mark: string, earlierIndex: number | undefined): void {
+  private add(item: Item, detailLine: Buffer, mark: string, earlierIndex: number | undefined): void {
     this.items.push(item);
-    this.details.push(details);
+    this.detailLines.push(detailLine);
     this.marks.push(mark);
     this.reused.push(earlierIndex);
     if (item.parts) this.note('parts', item.title);
