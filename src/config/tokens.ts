@@ -2,28 +2,47 @@
 
 const MIN_TOKEN_CHARS = 8;
 const MIN_OPAQUE_CHARS = 16;
+/** On average. Random capitals cut a token into shorter pieces. */
+const MIN_WORD_CHARS = 3;
 /** Few words are this long, and words strung together can be a token too. */
 const LONGER_THAN_A_WORD = 16;
 const LONGER_THAN_A_NAME = 20;
 
+/** The consonants that commonly follow each consonant in a word. Random letters soon break the rule. */
+const FOLLOWERS: Record<string, string> = {
+  b: 'bjlrst',
+  c: 'chklqrst',
+  d: 'cdgjlmnrsvw',
+  f: 'flrst',
+  g: 'ghlmnrst',
+  h: 'lmnrst',
+  k: 'lns',
+  l: 'bcdfgklmpstv',
+  m: 'blmnps',
+  n: 'cdfgjklmnqrstv',
+  p: 'hlmprst',
+  r: 'bcdfgklmnprstvw',
+  s: 'cfhklmnpqstw',
+  t: 'chlmrstwz',
+  w: 'hlnrs',
+  x: 'cpt',
+};
+
 function isSpeakable(word: string): boolean {
-  if (/^\d{1,4}$/.test(word)) return true;
-  if (!/^\p{L}+$/u.test(word)) return false;
-  if (word.length <= 3 || /[^a-z]/i.test(word)) return true;
-  // These pairs are one sound each.
-  const sounds = word.toLowerCase().replace(/sch|[cgpst]h|ng|ck|([a-z])\1(?<![aeiou])/g, 'c');
-  const vowels = sounds.match(/[aeiouy]/g)?.length ?? 0;
+  const pairs = word.toLowerCase().matchAll(/([b-df-hj-np-tv-xz])(?=([b-df-hj-np-tv-xz]))/g);
   return (
-    vowels >= sounds.length / 7 &&
-    !/[^aeiouy]{5}|q[^u]|[jx][^aeiouycpt]|[^aeiouydnr][jxq]|[fv][^aeiouylrstfc]/.test(sounds)
+    /^\p{Lu}?\p{Ll}+$|^\p{Lu}+$/u.test(word) &&
+    !/q[^u]/i.test(word) &&
+    [...pairs].every(([, first = '', next = '']) => FOLLOWERS[first]?.includes(next))
   );
 }
 
-/** Whether it reads as words, such as `podcasts`, `night-radio` or `NightRadio`. */
+/** Whether it reads as words, such as `podcasts`, `night-radio-2` or `NightRadio`. */
 function readsAsWords(text: string): boolean {
-  const words = text.split(/[-_+.,/ ]+|(?<=\p{Ll})(?=\p{Lu})/u).filter(Boolean);
-  const averageChars = words.join('').length / words.length;
-  return words.every(isSpeakable) && (words.length < 3 || averageChars > 3.5) && /\p{L}/u.test(text);
+  // A year or a short form such as mp3 says nothing either way.
+  const parts = text.split(/[-_+.,/ ]+/).filter((part) => !/^(\d{4}|.{0,3})$/.test(part));
+  const words = parts.flatMap((part) => part.split(/(?<=\p{Ll})(?=\p{Lu})/u));
+  return words.length > 0 && words.every(isSpeakable) && words.join('').length / words.length > MIN_WORD_CHARS;
 }
 
 /** Whether a segment of a URL that is known to hold a token may be that token. */
