@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
+import type { Listener } from '../events.js';
 import { explain } from '../failure/explain.js';
 import { failureOf, refuse } from '../failure/failure.js';
 import { tooLarge } from '../failure/input.js';
 import { problemText } from '../ui/closing.js';
 import { paintFor } from '../ui/paint.js';
 import { type Mode, modeFor, Reporter } from '../ui/reporter.js';
+import { type Wrap, wrapFor, wrapText } from '../ui/wrap.js';
 import { Driver } from '../world/driver.js';
 import { readWhole } from '../world/files.js';
 import { readEnvironment } from '../world/node/environment.js';
@@ -39,6 +41,7 @@ export interface Flags {
   port?: number;
   url?: string;
   renew?: boolean;
+  private?: boolean;
 }
 
 export type Handler = (context: Context, args: string[]) => Promise<ExitStatus>;
@@ -47,16 +50,18 @@ export type Handler = (context: Context, args: string[]) => Promise<ExitStatus>;
 export class Context {
   readonly environment = readEnvironment();
   readonly world = new NodeWorld();
-  readonly driver = new Driver(this.world, (event) => this.reporter?.listen(event));
-  private reporter: Reporter | undefined;
-
+  readonly driver = new Driver(this.world, (event) => this.listen?.(event));
+  /** The status that the process will exit with, whatever the command returns, as after a signal. */
+  forcedStatus: ExitStatus | undefined;
+  private listen: Listener | undefined;
   private readonly stop = new AbortController();
   /** Aborted when the command has to end, as on SIGTERM. */
   readonly stopping: AbortSignal = this.stop.signal;
 
   constructor(readonly flags: Flags) {}
 
-  interrupt(): void {
+  interrupt(forcedStatus?: ExitStatus): void {
+    this.forcedStatus ??= forcedStatus;
     this.driver.interrupt();
     this.stop.abort();
   }
@@ -64,7 +69,7 @@ export class Context {
   /** Gives `work` a World and a Driver of its own, so that a long-lived command keeps nothing from round to round. */
   async inRound<T>(work: (round: Context) => Promise<T>, flags: Flags = this.flags): Promise<T> {
     const round = new Context(flags);
-    const interrupt = () => round.interrupt();
+    const interrupt = () => round.interrupt(this.forcedStatus);
     if (this.stopping.aborted) interrupt();
     this.stopping.addEventListener('abort', interrupt);
     try {
@@ -79,17 +84,29 @@ export class Context {
     process.stdout.write(text);
   }
 
+  wrapper(): Promise<Wrap> {
+    return wrapFor(process.stdout);
+  }
+
+  async printWrapped(text: string): Promise<void> {
+    this.print(wrapText(text, await this.wrapper()));
+  }
+
   /** Shows the status of `work` while it runs, and clears it away before anything else is printed. */
   async watching<T>(
     work: () => Promise<T>,
-    { mode = modeFor({}), workers = 8 }: { mode?: Mode; workers?: number } = {},
+    { mode = modeFor({}), workers = 8, listen }: { mode?: Mode; workers?: number; listen?: Listener } = {},
   ): Promise<T> {
-    this.reporter = new Reporter(mode, workers);
+    const reporter = new Reporter(mode, workers);
+    this.listen = (event) => {
+      reporter.listen(event);
+      listen?.(event);
+    };
     try {
       return await work();
     } finally {
-      await this.reporter.close();
-      this.reporter = undefined;
+      await reporter.close();
+      this.listen = undefined;
     }
   }
 
@@ -123,25 +140,22 @@ function drained(stream: NodeJS.WriteStream): Promise<unknown> {
 /** Runs a command and ends the process. Every exit status is decided here or by the command's return value. */
 export async function runCommand(handler: Handler, args: string[], flags: Flags): Promise<never> {
   const context = new Context(flags);
-  let forced: ExitStatus | undefined;
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.on(signal, () => {
-      if (forced) process.exit(forced);
-      forced = EXIT[signal];
-      context.interrupt();
-      setTimeout(() => process.exit(forced), GRACE_MS);
+      if (context.forcedStatus) process.exit(context.forcedStatus);
+      context.interrupt(EXIT[signal]);
+      setTimeout(() => process.exit(EXIT[signal]), GRACE_MS);
     });
   }
   process.stdout.on('error', (error) => {
-    context.interrupt();
-    if (codeOf(error) === 'EPIPE' || forced) return;
+    if (codeOf(error) === 'EPIPE' || context.forcedStatus) return context.interrupt();
     process.stderr.write(`error: Cannot write to standard output (${codeOf(error)}).\n`);
-    forced = EXIT.failed;
+    context.interrupt(EXIT.failed);
   });
 
   process.on('uncaughtException', (error) => process.exit(complain(error)));
 
   const status = await handler(context, args).catch(complain);
   await Promise.all([drained(process.stdout), drained(process.stderr)]);
-  process.exit(forced ?? status);
+  process.exit(context.forcedStatus ?? status);
 }

@@ -69,7 +69,11 @@ withRendering(
   .addOption(new Option('--offline', 'send no request: use cached and local feeds').conflicts('refresh'))
   .option('--detailed-exitcode', 'exit with 2 if there is work to do');
 withApplying(
-  command('apply [file]', 'carry out a saved plan (- for stdin), or a fresh one', () => import('./commands/apply.js')),
+  command(
+    'apply [file]',
+    'carry out a saved plan (- for stdin), or a fresh one',
+    () => import('./commands/apply.js'),
+  ).allowExcessArguments(),
 );
 withApplying(command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js'))).option(
   '--every <time>',
@@ -86,7 +90,13 @@ command('verify [podcast...]', 'read every file against its checksum', () => imp
   'have the next plan fetch damaged files again, and forget missing ones',
 );
 command('init', 'write a new seance.yaml', () => import('./commands/init.js'));
-command('add <url>', 'check a feed and add it to the config', () => import('./commands/add.js'))
+command('search <words...>', 'find podcasts by name, in the directory', () => import('./commands/search.js')).option(
+  '--json',
+  'print JSON',
+);
+command('add <url>', 'add a feed, a directory link or a web page to the config', () => import('./commands/add.js'))
+  .allowExcessArguments()
+  .option('--private', "the feed's address holds a secret")
   .option('--name <name>', "a name other than the feed's title")
   .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000));
 command('remove <podcast>', 'take a podcast out of the config; its files stay', () => import('./commands/remove.js'));

@@ -11,10 +11,11 @@ export async function loadPlan(context: Context, file: string): Promise<Plan> {
   return (await import('../plan/parse.js')).readPlan(bytes, name);
 }
 
-export function printPlan(context: Context, plan: Plan): void {
+export async function printPlan(context: Context, plan: Plan): Promise<void> {
   const { json, markdown, all = false } = context.flags;
   if (json) context.print(formatPlan(plan));
-  else context.print(markdown ? renderMarkdown(plan, all) : renderTree(plan, paintFor(process.stdout), all));
+  else if (markdown) context.print(renderMarkdown(plan, all));
+  else context.print(renderTree(plan, paintFor(process.stdout), all, await context.wrapper()));
 }
 
 export function statusOfPlan(context: Context, plan: Plan): ExitStatus {

@@ -42,6 +42,10 @@ export class ConfigEditor {
     return this.original === undefined;
   }
 
+  get text(): string {
+    return this.file.text;
+  }
+
   get name(): string {
     return this.file.name;
   }

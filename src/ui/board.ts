@@ -32,6 +32,8 @@ class Meter {
 
 export interface RunningJob {
   title: string;
+  /** The episode alone, or the podcast if the job has none. */
+  shortTitle: string;
   op: Stage;
   startedMs: number;
   /** When it last had anything to report. */
@@ -104,6 +106,7 @@ export class Board {
       case 'step':
         this.running.set(key, {
           title: titleOf(event),
+          shortTitle: oneLine(event.episode ?? event.podcast),
           op: event.op,
           startedMs: job?.startedMs ?? nowMs,
           activeMs: nowMs,

@@ -35,9 +35,10 @@ export function failuresText(failures: (Event & { type: 'failed' })[], paint: Pa
 }
 
 export function summaryLine(summary: Summary, elapsedMs: number, paint: Paint): string {
-  const { done, skipped, failed, remaining, downloadedBytes, interrupted } = summary;
+  const { done, skipped, failed, removed, remaining, downloadedBytes, interrupted } = summary;
   const parts = [
     done > 0 ? `${done} done` : '',
+    removed > 0 ? `${removed} removed` : '',
     skipped > 0 ? `${skipped} skipped` : '',
     failed > 0 ? paint('red', count(failed, 'failure')) : '',
     remaining > 0 ? `${remaining} left for the next run` : '',

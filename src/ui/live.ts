@@ -42,7 +42,7 @@ export function showLive(board: Board, workers: number): () => Promise<void> {
     if (overall) overall.title = joinWithin(board.overall(nowMs), columns);
     for (const [index, row] of rows.entries()) {
       const job = jobs[index];
-      const title = job ? jobRow(job.title, describeJob(job, nowMs), columns) : ' ';
+      const title = job ? jobRow(job, describeJob(job, nowMs), columns) : ' ';
       if (row.title !== title) row.title = title;
     }
   };

@@ -4,6 +4,7 @@ import { oneLine } from '../text/safe.js';
 import { Board, describeJob, titleOf } from './board.js';
 import { failuresText, summaryLine, warningLine } from './closing.js';
 import { isTerminal, paintFor } from './paint.js';
+import { wrapFor, wrapText } from './wrap.js';
 
 /** A run that is over sooner draws nothing, and never loads the library that draws. */
 const LIVE_AFTER_MS = 300;
@@ -72,7 +73,10 @@ export class Reporter {
     await (await this.live)?.();
     process.off('exit', this.showCursor);
     const summary = this.summary ? summaryLine(this.summary, performance.now() - this.startedMs, this.paint) : '';
-    const text = this.held + failuresText(this.failures, this.paint) + summary;
+    const text =
+      this.held +
+      failuresText(this.failures, this.paint) +
+      (summary && wrapText(summary, await wrapFor(process.stderr)));
     if (text) process.stderr.write(text);
   }
 
@@ -83,7 +87,7 @@ export class Reporter {
     this.live = import('./live.js').then(({ showLive }) => showLive(this.board, this.workers));
   }
 
-  /** A show's missing cover is one warning, not one for each episode. */
+  /** A podcast's missing cover is one warning, not one for each episode. */
   private warn(event: Event & { type: 'warning' }): void {
     const key = `${event.podcastId} ${event.message}`;
     if (this.warned.has(key)) return;

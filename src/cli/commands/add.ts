@@ -1,49 +1,84 @@
-import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import type { Podcast } from '../../config/config.js';
 import { ConfigEditor } from '../../config/editor.js';
 import { feedKey } from '../../config/same-feed.js';
-import { escapeVariables, variablesIn } from '../../config/scalars.js';
+import { escapeVariables, readVariable, variablesIn } from '../../config/scalars.js';
+import { feedsOnPage } from '../../directory/web-site.js';
+import { displayUrl } from '../../failure/explain.js';
 import { refuse } from '../../failure/failure.js';
-import { subscriptionUrl } from '../../feed/opml.js';
+import { Hosts } from '../../net/hosts.js';
 import { makePlan } from '../../operations.js';
-import { oneLine } from '../../text/safe.js';
+import type { Plan } from '../../plan/plan.js';
+import { hideSecrets, oneLine } from '../../text/safe.js';
 import { summaryOf } from '../../ui/outline.js';
+import { addressFor } from '../address.js';
 import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
+import { creationNote } from '../places.js';
 
-/** The address as the config should have it. A path is typed from the working folder, and read from the config's. */
-function addressFor(typed: string, configFile: string): string {
-  if (typed.includes('${') || /^(https?|file):/i.test(typed) || isAbsolute(typed)) return typed;
-  if (/^[a-z][\w+.-]+:/i.test(typed)) return subscriptionUrl(typed) ?? typed;
-  const path = relative(dirname(configFile), resolve(typed));
-  return path.startsWith('.') ? path : `./${path}`;
+/** A config with the address added but not saved, and the plan for it. */
+interface Trial {
+  editor: ConfigEditor;
+  podcast: Podcast;
+  plan: Plan;
 }
 
-export default async function add(context: Context, [typed = '']: string[]): Promise<ExitStatus> {
-  const { driver, environment, flags } = context;
-  const unset = variablesIn(typed).find((name) => environment.variables[name] === undefined);
-  if (unset) throw refuse(`The environment variable ${unset} is not set`, 'Set it, so that the feed can be checked.');
-  const editor = await driver.run(ConfigEditor.open(environment, flags.config, { create: true }));
+function openConfig({ driver, environment, flags }: Context): Promise<ConfigEditor> {
+  return driver.run(ConfigEditor.open(environment, flags.config, { create: true }));
+}
+
+async function tryAddress({ driver, flags }: Context, editor: ConfigEditor, url: string): Promise<Trial> {
   const before = editor.config.podcasts;
-  const url = addressFor(typed.trim(), editor.config.file);
   const repeated = refuse(`That feed is in ${editor.name} already`, 'Edit its entry to change its settings.');
   if (before.some(({ written }) => written === url)) throw repeated;
-  editor.add([{ url, name: flags.name && escapeVariables(flags.name), latest: flags.latest }]);
-  const added = editor.config.podcasts.slice(-1);
-  if (before.some((old) => added.some(({ feed }) => feedKey(feed) === feedKey(old.feed)))) throw repeated;
+  editor.add([{ url, name: flags.name && escapeVariables(flags.name), latest: flags.latest, private: flags.private }]);
+  const podcast = editor.config.podcasts.at(-1);
+  if (!podcast || before.some((old) => feedKey(old.feed) === feedKey(podcast.feed))) throw repeated;
+  return { editor, podcast, plan: await makePlan(driver, editor.config, { podcasts: [podcast.source] }) };
+}
 
-  const plan = await context.watching(() =>
-    makePlan(driver, editor.config, { podcasts: added.map(({ source }) => source) }),
+/** The one feed that the address advertises, if it is a web page. */
+async function advertisedFeed({ driver }: Context, { editor, podcast }: Trial): Promise<string | undefined> {
+  // What a variable keeps out of the config must not get into it by way of the page.
+  if (!('url' in podcast.feed) || variablesIn(podcast.written).length > 0) return undefined;
+  const client = { podcast, network: editor.config.network, hosts: new Hosts(0) };
+  const feeds = await driver.run(feedsOnPage(client, podcast.feed.url));
+  if (feeds.length <= 1) return feeds[0]?.url;
+  const lines = feeds.map(({ url, title = '' }) =>
+    hideSecrets(`  ${podcast.private ? displayUrl(url, podcast) : url}  ${title}`.trimEnd(), podcast.secrets),
   );
+  throw refuse(
+    `That web page advertises ${feeds.length} feeds:\n${lines.join('\n')}`,
+    'Run `seance add` with the one that you want.',
+  );
+}
+
+async function findFeed(context: Context, typed: string): Promise<Trial> {
+  const editor = await openConfig(context);
+  const trial = await tryAddress(context, editor, await addressFor(context, typed, editor.config.file));
+  const advertised = trial.plan.podcasts[0]?.error && (await advertisedFeed(context, trial));
+  return advertised ? tryAddress(context, await openConfig(context), escapeVariables(advertised)) : trial;
+}
+
+export default async function add(context: Context, words: string[]): Promise<ExitStatus> {
+  const typed = words.join(' ').trim();
+  if (words.length > 1 && typed.includes('://'))
+    throw refuse('`add` takes one address', 'Add them one by one, or as an OPML file with `seance import`.');
+  const unset = variablesIn(typed).find((name) => !readVariable(context.environment, name));
+  if (unset) throw refuse(`The environment variable ${unset} is not set`, 'Set it, so that the feed can be checked.');
+
+  const { editor, podcast, plan } = await context.watching(() => findFeed(context, typed));
   const { title = '', error, warnings = [] } = plan.podcasts[0] ?? {};
-  if (error)
-    throw refuse(
-      'The feed could not be read, so it was not added',
-      error.replace(/ Going on from the cached copy\.$/, ''),
-    );
-  await driver.run(editor.save());
+  if (error) {
+    const advice = error.replace(/ Going on from the cached copy\.$/, '');
+    throw refuse('The feed could not be read, so it was not added', advice);
+  }
+  await context.driver.run(editor.save());
   for (const warning of warnings) process.stderr.write(`warning: ${oneLine(warning)}\n`);
-  context.print(
-    `Added "${oneLine(title)}" to ${editor.name}.\n${summaryOf(plan)}${plan.summary.steps > 0 ? ' `seance sync` carries it out.' : ''}\n`,
-  );
+  const isFound = 'url' in podcast.feed && !podcast.private && podcast.written !== typed;
+  const next = plan.summary.steps > 0 ? ' `seance sync` carries it out.' : '';
+  context.print(creationNote(editor));
+  if (isFound) context.print(`The feed is ${podcast.written}\n`);
+  context.print(`Added "${oneLine(title)}" to ${editor.name}.\n`);
+  await context.printWrapped(`${summaryOf(plan)}${next}\n`);
   return EXIT.ok;
 }

@@ -9,11 +9,12 @@ import { count } from '../../text/quantity.js';
 import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { namesOffline } from '../names.js';
+import { creationNote } from '../places.js';
 
 export default async function importOpml(context: Context, [file = '-']: string[]): Promise<ExitStatus> {
   const { driver, environment, flags } = context;
   const { bytes, name } = await context.readInput(file, LIMITS.opmlBytes);
-  const { subscriptions, unusable } = parseOpml(bytes, name);
+  const { subscriptions, unusable, warnings } = parseOpml(bytes, name);
   const editor = await driver.run(ConfigEditor.open(environment, flags.config, { create: true }));
   const feeds = new Set(editor.config.podcasts.map(({ feed }) => feedKey(feed)));
   const names = new Set((await namesOffline(context, editor.config)).map((known) => fold(safeName(known.name))));
@@ -33,6 +34,8 @@ export default async function importOpml(context: Context, [file = '-']: string[
   if (entries.length > 0) editor.add(entries);
   await driver.run(editor.save());
   for (const title of unusable) process.stderr.write(`warning: Skipped "${title}", which has no http(s) feed URL.\n`);
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  process.stderr.write(creationNote(editor));
   const repeats = subscriptions.length - entries.length;
   context.print(
     `Added ${count(entries.length, 'podcast')} to ${editor.name}${repeats > 0 ? `, and skipped ${count(repeats, 'duplicate')}` : ''}.\n`,
