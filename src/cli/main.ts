@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, type CommandOptions, InvalidArgumentError, Option } from 'commander';
 import { parseDuration } from '../config/units.js';
 import { LIMITS } from '../limits.js';
 import { VERSION } from '../version.js';
@@ -24,19 +24,32 @@ const program = new Command('seance')
   .description('Keeps a podcast library as seance.yaml declares it.')
   .version(VERSION)
   .option('-c, --config <file>', 'the config (default: $SEANCE_CONFIG, ./seance.yaml, then your config folder)')
-  .configureHelp({ showGlobalOptions: true })
+  .configureHelp({
+    showGlobalOptions: true,
+    subcommandTerm: (each) => `${each.name()} ${each.usage().replace('[options]', '').trim()}`,
+  })
   .showHelpAfterError('(--help shows the usage)')
   .addHelpText(
     'after',
     '\nExit status: 0 success, 1 something failed, 2 work is pending (--detailed-exitcode),\n130 Ctrl-C, 143 SIGTERM.',
   );
 
-function command(usage: string, description: string, load: () => Promise<{ default: Handler }>): Command {
-  const added = program.command(usage).description(description);
+type Load = () => Promise<{ default: Handler }>;
+
+function command(usage: string, description: string, load: Load, options?: CommandOptions): Command {
+  const added = program.command(usage, options).description(description);
   return added.action(async () => {
     const [{ runCommand }, handler] = await Promise.all([import('./context.js'), load()]);
     await runCommand(handler.default, added.args, added.optsWithGlobals<Flags>());
   });
+}
+
+function json(): Option {
+  return new Option('--json', 'print JSON');
+}
+
+function offline(): Option {
+  return new Option('--offline', 'send no request: use cached and local feeds').conflicts('refresh');
 }
 
 function withRendering(target: Command): Command {
@@ -52,60 +65,69 @@ function withPlanning(target: Command): Command {
 }
 
 function withApplying(target: Command): Command {
-  return withPlanning(target)
+  return target
     .option('--concurrency <n>', 'jobs at once (default: from the config)', wholeNumber(1, LIMITS.concurrency))
     .option('--json', 'print one JSON event a line')
     .option('-q, --quiet', 'print failures only')
     .option('--dry-run', 'print the plan and change nothing');
 }
 
-withRendering(
-  withPlanning(
-    command('plan [podcast...]', 'show what is missing from the library', () => import('./commands/plan.js')),
-  ),
-)
+program.commandsGroup('Syncing:');
+const plan = command('plan [podcast...]', 'show what is missing from the library', () => import('./commands/plan.js'));
+withRendering(withPlanning(plan))
   .option('--json', 'print the plan as JSON')
   .option('--out <file>', 'also save the plan as JSON')
-  .addOption(new Option('--offline', 'send no request: use cached and local feeds').conflicts('refresh'))
-  .option('--detailed-exitcode', 'exit with 2 if there is work to do');
-withApplying(
-  command(
-    'apply [file]',
-    'carry out a saved plan (- for stdin), or a fresh one',
-    () => import('./commands/apply.js'),
-  ).allowExcessArguments(),
+  .addOption(offline())
+  .option('--detailed-exitcode', 'exit with 2 if there is work to do')
+  .option('-q, --quiet', 'print the plan only');
+const apply = command(
+  'apply [file]',
+  'carry out a saved plan (- for stdin), or a fresh one',
+  () => import('./commands/apply.js'),
 );
-withApplying(command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js'))).option(
-  '--every <time>',
-  'keep running, and sync again after this long, such as 1h',
-  interval,
-);
+withApplying(withPlanning(apply)).allowExcessArguments();
+const sync = command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js'));
+withApplying(withPlanning(sync)).option('--every <time>', 'sync again after each such pause, as in 1h', interval);
 withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => import('./commands/show.js')));
-command('status [podcast...]', 'show what the library holds, offline', () => import('./commands/status.js')).option(
-  '--json',
-  'print JSON',
-);
-command('verify [podcast...]', 'read every file against its checksum', () => import('./commands/verify.js')).option(
-  '--mark',
-  'have the next plan fetch damaged files again, and forget missing ones',
-);
-command('init', 'write a new seance.yaml', () => import('./commands/init.js'));
-command('search <words...>', 'find podcasts by name, in the directory', () => import('./commands/search.js')).option(
-  '--json',
-  'print JSON',
-);
-command('add <url>', 'add a feed, a directory link or a web page to the config', () => import('./commands/add.js'))
+
+program.commandsGroup('Subscribing:');
+command('search <words...>', 'find podcasts by name', () => import('./commands/search.js')).addOption(json());
+command('add <url>', 'add a feed, a directory link or a web page', () => import('./commands/add.js'))
   .allowExcessArguments()
-  .option('--private', "the feed's address holds a secret")
   .option('--name <name>', "a name other than the feed's title")
-  .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000));
+  .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000))
+  .option('--private', "the feed's address holds a secret");
 command('remove <podcast>', 'take a podcast out of the config; its files stay', () => import('./commands/remove.js'));
 command('import <file>', 'add the feeds of an OPML file (- for stdin)', () => import('./commands/import.js'));
 command('export', 'print the subscriptions as OPML', () => import('./commands/export.js')).option(
   '--include-private',
   'include private feeds, secrets and all',
 );
+
+program.commandsGroup('The library:');
+command('status [podcast...]', 'show what the library holds, offline', () => import('./commands/status.js')).addOption(
+  json(),
+);
+command('verify [podcast...]', 'read every file against its checksum', () => import('./commands/verify.js')).option(
+  '--mark',
+  'have the next plan fetch damaged files again, and forget missing ones',
+);
+command('serve', 'publish it as feeds, with a page to listen in', () => import('./commands/serve.js'))
+  .option('--host <address>', 'where to listen (default: 127.0.0.1; 0.0.0.0 for your network)')
+  .option('--port <n>', 'the port (default: 7326; 0 picks one)', wholeNumber(0, 65_535))
+  .option('--url <address>', 'the address behind a proxy')
+  .option('--every <time>', 'also sync, with such pauses between, as in 1h', interval)
+  .option('--renew', 'make a new secret address')
+  .option('-q, --quiet', 'print only the failures of each sync');
+
+program.commandsGroup('Setting up:');
+command('init', 'write a new seance.yaml', () => import('./commands/init.js'));
+command('completion <bash|zsh|fish>', 'print completion for a shell', () => import('./commands/completion.js'));
 command('schema <plan|config>', 'print a JSON Schema', () => import('./commands/schema.js'));
+program.helpCommand(true);
+
+const loadCompleter = async () => ({ default: (await import('./commands/complete.js')).completerOf(program) });
+command('complete <shell> <line> [tail]', 'what the completion scripts call', loadCompleter, { hidden: true });
 
 // A reader that has gone, such as `head`, is no error.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

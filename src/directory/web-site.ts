@@ -1,4 +1,4 @@
-import { decodeXml } from '../feed/decode.js';
+import { decodeStretch } from '../feed/decode.js';
 import { type AdvertisedFeed, advertisedFeeds, looksLikeHtml } from '../feed/html.js';
 import { type Client, COMPRESSED, get, type Reply, readReply } from '../net/request.js';
 import { ask, attempt, type Job } from '../world/job.js';
@@ -21,7 +21,7 @@ function isAboutComments({ url, title = '' }: AdvertisedFeed): boolean {
 export function* feedsOnPage(client: Client, url: string): Job<AdvertisedFeed[]> {
   function* read(reply: Reply): Job<AdvertisedFeed[]> {
     const contentType = reply.headers['content-type'];
-    const text = decodeXml(yield* readReply(reply, MAX_PAGE_BYTES, 'The page'), contentType);
+    const text = decodeStretch(yield* readReply(reply, MAX_PAGE_BYTES, 'The page'), contentType);
     return looksLikeHtml(text) || contentType?.includes('html') ? advertisedFeeds(text, reply.url) : [];
   }
   const { value = [] } = yield* attempt(get(client, url, COMPRESSED, read));
