@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { formatDuration } from '../text/quantity.js';
 import { type Context, complain, type Flags } from './context.js';
 
 /** A timer stands still while the machine sleeps, so the clock is looked at this often. */
@@ -22,6 +23,8 @@ export async function repeat(
 ): Promise<void> {
   while (!context.stopping.aborted) {
     await context.inRound(round, flags).catch(complain);
+    if (context.stopping.aborted) return;
+    if (!flags.quiet && !flags.json) process.stderr.write(`The next sync is in ${formatDuration(everyMs)}.\n`);
     await wait(everyMs, context.stopping);
   }
 }

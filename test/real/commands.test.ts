@@ -9,7 +9,7 @@ describe('plan and apply', () => {
     const { box, episodes } = await subscribed(2);
     expect(await box.run('plan --detailed-exitcode')).toEqual({
       status: 2,
-      stderr: '',
+      stderr: `Library: ${box.path('library')} (new)\n`,
       stdout: `Night Radio
 └─ missing: download → tag → publish  (2 episodes, 24.2 kB)
    + Night Radio/2024-03-01 Part 1.mp3  12.1 kB
@@ -131,8 +131,7 @@ describe('the config', () => {
     const original = '\ufeff# Mine\r\nlibrary: library # here\r\npodcasts:\r\n# The end\r\n';
     fs.writeFileSync(box.path('seance.yaml'), original, { encoding: 'utf16le' });
     fs.chmodSync(box.path('seance.yaml'), 0o600);
-    const page = host.file('/', '<html><link rel="alternate" type="application/rss+xml" href="/feed.xml">').url;
-    expect(await box.fails(['add', page])).toContain(`advertises the feed ${url}`);
+    expect(await box.fails(['add', `${host.origin}/gone.xml`])).toContain('404');
     expect(await box.ok(['add', url, '--latest', '2', '--name', 'Late: Show'])).toContain('2 to download (24.2 kB)');
     expect(await box.fails(['add', url])).toContain('already');
     await box.ok('sync');

@@ -69,8 +69,10 @@ export default async function add(context: Context, words: string[]): Promise<Ex
   const { editor, podcast, plan } = await context.watching(() => findFeed(context, typed));
   const { title = '', error, warnings = [] } = plan.podcasts[0] ?? {};
   if (error) {
-    const advice = error.replace(/ Going on from the cached copy\.$/, '');
-    throw refuse('The feed could not be read, so it was not added', advice);
+    const cause = error.replace(/ Going on from the cached copy\.$/, '');
+    const wasGuessed = podcast.private && podcast.written === `https://${typed}`;
+    const advice = wasGuessed ? ' If its host has no https, start the address with http://.' : '';
+    throw refuse('The feed could not be read, so it was not added', cause + advice);
   }
   await context.driver.run(editor.save());
   for (const warning of warnings) process.stderr.write(`warning: ${oneLine(warning)}\n`);
