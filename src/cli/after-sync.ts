@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { Config } from '../config/config.js';
 import type { Event, Summary } from '../events.js';
-import { type Failure, failureOf, refuse } from '../failure/failure.js';
+import { Failed, failureOf } from '../failure/failure.js';
 import { formatDuration } from '../text/quantity.js';
 import { clip, oneLine } from '../text/safe.js';
 import { ask } from '../world/job.js';
@@ -61,7 +61,7 @@ async function problemOf(
     const ending = typeof status === 'number' ? `exited with status ${status}` : `was ended by ${status}`;
     return [ending, clip(oneLine(output.trim().split('\n').at(-1) ?? ''), MAX_TEXT_CHARS)].filter(Boolean).join(': ');
   } catch (error) {
-    const failure: Failure = failureOf(error);
+    const failure = failureOf(error);
     if (isLate) return `was stopped after ${formatDuration(LIMIT_MS)}`;
     if (failure.kind === 'command') return failure.detail;
     throw error;
@@ -76,5 +76,5 @@ export async function runAfterSync(context: Context, config: Config, env: Record
   // After a signal the run's own World starts nothing, and the command has until the process exits.
   const parent = context.stopping.aborted ? new Context(context.flags) : context;
   const problem = await parent.inRound((round) => problemOf(round, argv, dirname(config.file), env));
-  if (problem) throw refuse(`The afterSync command ${problem}`, 'Fix the command; it runs again after the next run.');
+  if (problem) throw new Failed({ kind: 'command', detail: problem, setting: 'afterSync' });
 }

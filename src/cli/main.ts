@@ -31,7 +31,7 @@ const program = new Command('seance')
   .showHelpAfterError('(--help shows the usage)')
   .addHelpText(
     'after',
-    '\nExit status: 0 success, 1 something failed, 2 work is pending (--detailed-exitcode),\n130 Ctrl-C, 143 SIGTERM.',
+    '\nExit status: 0 success, 1 something failed, 2 work is pending\n(--detailed-exitcode), 130 Ctrl-C, 143 SIGTERM.',
   );
 
 type Load = () => Promise<{ default: Handler }>;
@@ -122,6 +122,7 @@ command('serve', 'publish it as feeds, with a page to listen in', () => import('
 
 program.commandsGroup('Setting up:');
 command('init', 'write a new seance.yaml', () => import('./commands/init.js'));
+command('migrate <folder>', 'take over from another downloader', () => import('./commands/migrate.js'));
 command('completion <bash|zsh|fish>', 'print completion for a shell', () => import('./commands/completion.js'));
 command('schema <plan|config>', 'print a JSON Schema', () => import('./commands/schema.js'));
 program.helpCommand(true);

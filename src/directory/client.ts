@@ -1,7 +1,7 @@
 import { resolveConfig } from '../config/resolve.js';
 import { escapeVariables } from '../config/scalars.js';
+import type { Client } from '../net/client.js';
 import { Hosts } from '../net/hosts.js';
-import type { Client } from '../net/request.js';
 import type { Environment } from '../world/protocol.js';
 
 /** Somebody waits at the keyboard, and can try again. */

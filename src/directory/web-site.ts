@@ -1,6 +1,7 @@
-import { decodeStretch } from '../feed/decode.js';
+import { toUtf8 } from '../feed/decode.js';
 import { type AdvertisedFeed, advertisedFeeds, looksLikeHtml } from '../feed/html.js';
-import { type Client, COMPRESSED, get, type Reply, readReply } from '../net/request.js';
+import type { Client } from '../net/client.js';
+import { COMPRESSED, get, type Reply, readReply } from '../net/request.js';
 import { ask, attempt, type Job } from '../world/job.js';
 
 const MAX_PAGE_BYTES = 16 << 20;
@@ -21,7 +22,7 @@ function isAboutComments({ url, title = '' }: AdvertisedFeed): boolean {
 export function* feedsOnPage(client: Client, url: string): Job<AdvertisedFeed[]> {
   function* read(reply: Reply): Job<AdvertisedFeed[]> {
     const contentType = reply.headers['content-type'];
-    const text = decodeStretch(yield* readReply(reply, MAX_PAGE_BYTES, 'The page'), contentType);
+    const text = toUtf8(yield* readReply(reply, MAX_PAGE_BYTES, 'The page'), contentType).toString();
     return looksLikeHtml(text) || contentType?.includes('html') ? advertisedFeeds(text, reply.url) : [];
   }
   const { value = [] } = yield* attempt(get(client, url, COMPRESSED, read));

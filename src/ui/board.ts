@@ -73,7 +73,7 @@ export function describeJob({ op, wait, progress, activeMs }: RunningJob, nowMs:
 
 /** What is going on now, pieced together from the events. */
 export class Board {
-  readonly running = new Map<string, RunningJob>();
+  private readonly running = new Map<string, RunningJob>();
   private phase: (Event & { type: 'phase' }) | undefined;
   private totals = { finished: 0, failed: 0, bytes: 0, meter: new Meter() };
 
@@ -82,6 +82,11 @@ export class Board {
       this.phase = event;
       this.totals = { finished: 0, failed: 0, bytes: 0, meter: new Meter() };
     } else if (event.type !== 'summary' && event.type !== 'warning') this.noteJob(event, nowMs);
+  }
+
+  /** The jobs that are at work. One that waits for its turn at a busy host is not. */
+  active(): RunningJob[] {
+    return [...this.running.values()].filter(({ wait }) => wait?.reason !== 'turn');
   }
 
   overall(nowMs: number): string[] {
@@ -113,7 +118,7 @@ export class Board {
         });
         break;
       case 'wait':
-        if (event.reason === 'turn') this.running.delete(key);
+        if (event.reason === 'turn' && !event.host) this.running.delete(key);
         else if (job) Object.assign(job, { wait: event, activeMs: nowMs, progress: undefined });
         break;
       case 'progress':

@@ -38,7 +38,7 @@ export function showLive(board: Board, workers: number): () => Promise<void> {
   const refresh = () => {
     const nowMs = performance.now();
     const columns = Math.min(stderr.columns || 80, stdout.columns || 80) - CHROME_COLUMNS;
-    const jobs = [...board.running.values()].slice(0, Math.max(1, (stderr.rows || 24) - 3));
+    const jobs = board.active().slice(0, Math.max(1, (stderr.rows || 24) - 3));
     if (overall) overall.title = joinWithin(board.overall(nowMs), columns);
     for (const [index, row] of rows.entries()) {
       const job = jobs[index];

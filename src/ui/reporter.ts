@@ -98,7 +98,7 @@ export class Reporter {
 
   private beat(): void {
     const nowMs = performance.now();
-    const slow = [...this.board.running.values()].filter(({ startedMs }) => nowMs - startedMs > HEARTBEAT_MS / 2);
+    const slow = this.board.active().filter(({ startedMs }) => nowMs - startedMs > HEARTBEAT_MS / 2);
     const lines = [
       this.board.overall(nowMs).join(', '),
       ...slow.map((job) => `  ${job.title}: ${describeJob(job, nowMs).parts.join(', ')}`),

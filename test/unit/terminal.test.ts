@@ -1,5 +1,6 @@
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
+import { Board } from '../../src/ui/board.ts';
 import { jobRow } from '../../src/ui/rows.ts';
 import { wrapFor } from '../../src/ui/wrap.ts';
 
@@ -34,4 +35,18 @@ test('a progress row keeps its episode at any width, whatever colons the titles 
     expect(row).toMatch(/^The long.* 12 .*download 42%/);
     expect(stringWidth(row)).toBeLessThanOrEqual(columns);
   }
+});
+
+test('a job that waits for a busy host has no row until it goes on', () => {
+  const board = new Board();
+  const rowsAfter = (event) => {
+    board.note({ podcast: 'Night Radio', podcastId: 'a', episode: 'Part 1', episodeId: 'b', ...event }, 0);
+    return board.active().length;
+  };
+  const events = [
+    { type: 'step', op: 'download' },
+    { type: 'wait', reason: 'turn', host: 'a.test' },
+    { type: 'progress', bytes: 1 },
+  ];
+  expect(events.map(rowsAfter)).toEqual([1, 0, 1]);
 });
