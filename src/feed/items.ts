@@ -64,10 +64,10 @@ export class Items {
     if (index === undefined) return false;
     const [item, mark] = [this.earlier?.items[index], this.earlier?.marks[index]];
     if (!item || !mark) return false;
-    // A feed may list the same bytes twice, and those are still two items.
-    this.add({ ...item }, NO_DETAILS, mark, index);
     const flaw = mark.slice(DIGEST_CHARS);
     if (isFlaw(flaw)) this.note(flaw, item.title);
+    // A feed may list the same bytes twice, and those are still two items.
+    this.add({ ...item }, NO_DETAILS, mark, index);
     return true;
   }
 

@@ -4,6 +4,7 @@ import type { Enclosure } from './feed.js';
 
 const QUALITY_WORD = /^(hi|lo|high|low|med|medium|[hlm]q|[hs]d|mono|stereo|small|large|mobile|\d+(k|kb|kbps|kbit|p))$/;
 const USUAL_BITRATE = /^(24|32|48|56|64|80|96|112|128|160|192|224|256|320)$/;
+const DOCUMENT_NAME = /\.(pdf|epub|zip|txt|srt|vtt|json|jpe?g|png)$/i;
 const NUMBERED_PART = /(?<![a-z])(?:part|pt|teil|partie|parte)[\W_]?(\d+)/i;
 
 /** The words of an address that say which recording it is, and not at which quality. */
@@ -12,6 +13,10 @@ function wordsOf(address: string): string {
     .toLowerCase()
     .split(/[^\p{L}\p{N}]+/u);
   return words.filter((word) => word && !QUALITY_WORD.test(word) && !USUAL_BITRATE.test(word)).join(' ');
+}
+
+function isRecording({ url, type }: Enclosure): boolean {
+  return !DOCUMENT_NAME.test(fileNameOf(url)) && (!type || /^(audio|video)\/|ogg|octet-stream/.test(type));
 }
 
 /** Whether one is a mirror of the other, or the same at another bitrate. */
@@ -27,7 +32,7 @@ function isSameRecording(a: Enclosure, b: Enclosure): boolean {
 /** How many different recordings an item's enclosures hold, if more than one. */
 export function countParts(enclosures: Enclosure[]): number | undefined {
   if (enclosures.length < 2) return undefined;
-  const playable = enclosures.filter(({ type }) => !type || /^(audio|video)\/|ogg|octet-stream/.test(type));
+  const playable = enclosures.filter(isRecording);
   const byFormat = new Map<string, Enclosure[]>();
   for (const enclosure of playable) {
     const format = extensionFor(enclosure);

@@ -150,15 +150,16 @@ class Repair {
     while (depth >= 0 && this.open.length > depth) {
       const element = this.open.pop();
       if (!element) return;
+      const wasLeftOpen = this.open.length > depth;
       // An element that was never closed ends after its text, so that it does not swallow its siblings.
-      if (this.open.length > depth && !element.isContainer) this.output[element.afterText] += `</${element.name}>`;
+      if (wasLeftOpen && !element.isContainer) this.output[element.afterText] += `</${element.name}>`;
       else this.output.push(`</${element.name}>`);
-      if (element.textsBefore !== undefined) this.handOver(element.start, element.textsBefore);
+      if (element.textsBefore !== undefined) this.handOver(element.start, element.textsBefore, wasLeftOpen);
     }
   }
 
-  private handOver(start: number, textsBefore: number): void {
-    const isAlone = start === this.lengthBeforeStretch && this.scanner.isSpent;
+  private handOver(start: number, textsBefore: number, wasLeftOpen: boolean): void {
+    const isAlone = !wasLeftOpen && start === this.lengthBeforeStretch && this.scanner.isSpent;
     this.lengthBeforeStretch = undefined;
     const record = { xml: this.output.splice(start).join(''), texts: this.texts };
     this.sink?.take(record, isAlone ? this.scanner.stretch : undefined);
