@@ -4,7 +4,6 @@ import type { Headers } from '../http-protocol.js';
 import type { ActionOf } from '../protocol.js';
 import { Body } from './body.js';
 import { Connector, isForwarded } from './connector.js';
-import { codeOf } from './errors.js';
 import { LineError } from './line-errors.js';
 import { MAX_HEAD_BYTES, mended } from './mended-reply.js';
 import { proxyFor } from './proxy-settings.js';
@@ -21,9 +20,18 @@ function plainHeaders(headers: Record<string, string | string[] | undefined>): H
   return Object.fromEntries(Object.entries(headers).map(([name, value = '']) => [name, textOf(name, [value].flat())]));
 }
 
-/** Whether undici's parser refused what it was sent, as opposed to running out of it. */
+/** undici's parser errors have no code, so its words have to tell this one from the others. */
+function isCutShort(error: unknown): boolean {
+  return error instanceof errors.HTTPParserError && error.message.includes('EOF');
+}
+
 function isMalformed(error: unknown): boolean {
-  return error instanceof errors.HTTPParserError && codeOf(error) !== 'HPE_INVALID_EOF_STATE';
+  return error instanceof errors.HTTPParserError && !isCutShort(error);
+}
+
+function named(error: Error): Error {
+  if (isCutShort(error)) return new LineError('dropped', 'the reply is cut short');
+  return isMalformed(error) ? new LineError('bad-reply', 'it is not valid HTTP') : error;
 }
 
 /** A bad Content-Length and a `100 Continue` are refused under other names. */
@@ -101,9 +109,9 @@ export class Agents {
         onResponseError: (_flow, error) => {
           const mayBeMended = isStrict && (body ? isMalformed(error) : isMalformedHead(error));
           if (mayBeMended) this.sloppy.add(request.origin);
-          if (body) body.end(mayBeMended ? new LineError('dropped', 'its chunks are malformed') : error);
+          if (body) body.end(mayBeMended ? new LineError('dropped', 'its chunks are malformed') : named(error));
           else if (mayBeMended) resolve(this.send(request));
-          else reject(error);
+          else reject(named(error));
         },
       });
     });

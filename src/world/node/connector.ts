@@ -3,7 +3,7 @@ import { buildConnector } from 'undici';
 import { connectionError, LineError } from './line-errors.js';
 import { type Address, addressOf, type ProxyServer } from './proxy-settings.js';
 import { openTcp } from './tcp.js';
-import { nameOf, tunnelByHttp, tunnelBySocks } from './tunnels.js';
+import { LONGEST_TIMER_MS, nameOf, tunnelByHttp, tunnelBySocks } from './tunnels.js';
 
 /** An HTTP proxy is sent plain http requests whole, since many allow a tunnel to port 443 only. */
 export function isForwarded(origin: URL, proxy: ProxyServer): boolean {
@@ -20,7 +20,7 @@ class Handshake {
   step<T>(work: Promise<T>, silence: string): Promise<T> {
     const { signal } = this.stop;
     const giveUp = () => this.stop.abort(new LineError('unreachable', silence));
-    const timer = this.stallMs > 0 ? setTimeout(giveUp, this.stallMs) : undefined;
+    const timer = this.stallMs > 0 ? setTimeout(giveUp, Math.min(this.stallMs, LONGEST_TIMER_MS)) : undefined;
     return new Promise<T>((resolve, reject) => {
       work.then(resolve, reject);
       signal.throwIfAborted();

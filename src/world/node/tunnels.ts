@@ -7,8 +7,8 @@ import type { Address, ProxyServer } from './proxy-settings.js';
 // Asks a proxy, over an open socket, to connect that socket to a host.
 
 const MAX_ANSWER_CHARS = 1 << 16;
-/** The `socks` package cannot do without a time limit of its own. The caller's is the one that counts. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Node fires a longer timer at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function nameOf({ variable }: ProxyServer): string {
   return `the proxy in ${variable}`;
@@ -68,6 +68,7 @@ export async function tunnelBySocks(socket: Socket, proxy: ProxyServer, destinat
     destination,
     existing_socket: socket,
     proxy: { type: 5, host, port, userId: login?.username, password: login?.password },
+    // The package cannot do without a time limit of its own. The caller's is the one that counts.
     timeout: LONGEST_TIMER_MS,
   }).catch((error: Error) => {
     throw socksError(error.message, proxy);
