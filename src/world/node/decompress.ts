@@ -17,7 +17,7 @@ async function startsGzip(body: Body): Promise<boolean> {
   return first === 0x1f && second === 0x8b;
 }
 
-/** Undoes a body's compression. Like curl, it ignores what follows the compressed stream. */
+/** Undoes a body's compression. What follows the compressed stream, such as a cache's comment, is ignored. */
 class Decoding {
   private decoder: Decoder | undefined;
   readonly output = new Body({
@@ -43,7 +43,11 @@ class Decoding {
         crc = zlib.crc32(chunk, crc);
       });
       await this.stream(decoder);
-      if ((await this.read(GZIP.trailerBytes)).readUInt32LE() !== crc) throw broken();
+      const trailer = await this.input.peek(GZIP.trailerBytes);
+      // The stream marks its own end, so a host that leaves the trailer out has still sent all of it.
+      if (trailer.length < GZIP.trailerBytes) return;
+      if (trailer.readUInt32LE() !== crc) throw broken();
+      this.input.skip(trailer.length);
     } while (await startsGzip(this.input));
   }
 
