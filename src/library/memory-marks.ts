@@ -12,9 +12,9 @@ export const NO_SOURCE = '-';
 
 /** Changes when anything that is remembered of the item does, but for the signatures in its URLs. */
 function sourceOfItem(item: Item): string {
-  const { guidHash, link, hasNotes, image = '', chaptersUrl = '', transcripts = [] } = item;
+  const { guidHash, link, detailsSum, image = '', chaptersUrl = '', transcripts = [] } = item;
   const urls = [image, chaptersUrl, ...transcripts.map(({ url }) => url)].map(withoutQuery);
-  return checksumOf(`${guidHash} ${link} ${hasNotes} ${urls}`);
+  return checksumOf(`${guidHash} ${link} ${detailsSum} ${urls}`);
 }
 
 /** An episode's mark: its source, then the sidecars that can be made from its memory. */

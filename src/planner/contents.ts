@@ -1,5 +1,5 @@
 import type { Podcast } from '../config/config.js';
-import { type Hider, hiderOf } from '../config/hiding.js';
+import { type Hider, hiderOf, hiderOfUrls } from '../config/hiding.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
 import type { Feed, Item, ItemDetails, ParsedFeed } from '../feed/feed.js';
 import { plainText } from '../feed/html.js';
@@ -17,12 +17,29 @@ export interface Remembered {
   fromFiles: ReadonlyMap<string, EpisodeMemory>;
 }
 
+/** Where markup or entities split a secret, it shows only in the plain text, which is then kept instead. */
+function notesWithoutSecrets(notes: string, hide: Hider): string {
+  const html = hide(notes);
+  const text = plainText(html, { links: true });
+  const hidden = hide(text);
+  return hidden === text ? html : notesFromText(hidden);
+}
+
+/** A guid or an address may hold a token that nothing else gives away, so none is kept. */
+function episodeWithoutSecrets({ notes, subtitle, chapters }: EpisodeMemory, hide: Hider): EpisodeMemory {
+  return {
+    notes: notes && notesWithoutSecrets(notes, hide),
+    subtitle: subtitle && hide(subtitle),
+    chapters: chapters?.map(({ startMs, title }) => ({ startMs, title: hide(title) })),
+  };
+}
+
 /** What is known of a podcast and its episodes: what the feed says today, over what it said before. */
 export class Contents {
   readonly feed: Feed | undefined;
-  readonly hide: Hider;
   /** Free of secrets, like all that `episode` gives. */
   readonly about: PodcastMemory;
+  private readonly hide: Hider;
   private readonly details = new Map<Item, ItemDetails | undefined>();
 
   constructor(
@@ -45,7 +62,11 @@ export class Contents {
   episode(id: string, item: Item | undefined): EpisodeMemory {
     const { episodes, fromFiles } = this.remembered;
     const memory = item ? merged(episodes.get(id), this.saidOf(item)) : merged(fromFiles.get(id), episodes.get(id));
-    return this.podcast.private ? this.episodeWithoutSecrets(memory) : memory;
+    if (!this.podcast.private) return memory;
+    // A memory from before the podcast was private has the URL of an item that may be gone, with tokens of its own.
+    const earlierUrl = episodes.get(id)?.url;
+    const hideEarlier = earlierUrl && hiderOfUrls(this.podcast, [earlierUrl]);
+    return episodeWithoutSecrets(memory, hideEarlier ? (text) => hideEarlier(this.hide(text)) : this.hide);
   }
 
   /** The start of the notes, as plain text. */
@@ -119,22 +140,5 @@ export class Contents {
       serial,
       cover,
     };
-  }
-
-  /** A guid or an address may hold a token that nothing else gives away, so none is kept. */
-  private episodeWithoutSecrets({ notes, subtitle, chapters }: EpisodeMemory): EpisodeMemory {
-    return {
-      notes: notes && this.notesWithoutSecrets(notes),
-      subtitle: subtitle && this.hide(subtitle),
-      chapters: chapters?.map(({ startMs, title }) => ({ startMs, title: this.hide(title) })),
-    };
-  }
-
-  /** Where markup or entities split a secret, it shows only in the plain text, which is then kept instead. */
-  private notesWithoutSecrets(notes: string): string {
-    const html = this.hide(notes);
-    const text = plainText(html, { links: true });
-    const hidden = this.hide(text);
-    return hidden === text ? html : notesFromText(hidden);
   }
 }
