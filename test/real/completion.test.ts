@@ -19,7 +19,7 @@ test.each([
   ['seance plan "Kitchen T', 'Kitchen T', ['Kitchen Table: A Podcast']],
   ['seance plan Kitchen\\ Table:', '', ['\\ A\\ Podcast']],
   ['seance plan one t', undefined, ["Tom\\'s\\ \\$\\(Hour\\)\\!"]],
-  ['seance plan "t', 't', ['Tom\'s \\$(Hour)"\\!"']],
+  ['seance plan "t', 't', ['Tom\'s \\$(Hour)"\\!""']],
   ['seance -c other.yaml remove ', undefined, ['Other']],
   ['seance remove Other ', undefined, []],
   ['seance apply ', undefined, [':files']],

@@ -41,7 +41,10 @@ if [[ $funcstack[1] == _seance ]]; then _seance "$@"; else compdef _seance seanc
 const FISH = `function __seance_complete
     set -l lines (seance complete -- fish (commandline -cp | string collect) 2>/dev/null)
     if test "$lines" = ${ASK_FOR_FILES}
-        __fish_complete_path (commandline -ct)
+        set -l token (commandline -ct)
+        set -l flag (string match -r -- '^--[a-z]+=' "$token")
+        set -l paths (__fish_complete_path (string replace -r -- '^--[a-z]+=' '' "$token"))
+        string join \\n -- "$flag"$paths
     else
         string join \\n -- $lines
     end

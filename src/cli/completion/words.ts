@@ -28,7 +28,9 @@ export function splitLine(line: string): TypedLine {
 
 /** bash inserts a candidate as it is, and a podcast's name comes from its feed: it must stay text. */
 export function quoteForBash(text: string, openQuote: string | undefined): string {
-  if (openQuote === "'") return text.replaceAll("'", "'\\''");
-  if (openQuote === '"') return text.replace(/[\\"$`]/g, '\\$&').replaceAll('!', '"\\!"');
-  return text.replace(/[^\w.,/+\u0080-\uffff-]/g, '\\$&');
+  if (!openQuote) return text.replace(/[^\w.,/+\u0080-\uffff-]/g, '\\$&');
+  const quoted =
+    openQuote === "'" ? text.replaceAll("'", "'\\''") : text.replace(/[\\"$`]/g, '\\$&').replaceAll('!', '"\\!"');
+  // bash closes the quote itself, unless the text ends in one.
+  return quoted.endsWith(openQuote) ? quoted + openQuote : quoted;
 }
