@@ -47,7 +47,7 @@ export function throughCmd({ argv, env }: Invocation): Invocation {
     PATH_VARIABLES.test(name) ? value : value.replace(/["&|<>^%()]/g, (char) => LOOKALIKES[char] ?? ''),
   ]);
   return {
-    // cmd.exe expands a line only once, so a % that arrives in a variable stays a %.
+    // The line goes in a variable, since a % that is written on cmd.exe's own command line cannot be escaped.
     argv: [process.env.ComSpec ?? 'cmd.exe', '/d', '/v:off', '/s', '/c', '"%SEANCE_COMMAND_LINE%"'],
     env: { ...Object.fromEntries(defused), SEANCE_COMMAND_LINE: argv.map(quoted).join(' ') },
   };
