@@ -8,6 +8,7 @@ const ON_DISK = /stat|list|read$|write|append|flush|rename|remove$|makeFolder|co
 /**
  * One process's World, in memory. It answers pending Actions in a random order, on a virtual clock.
  * `faults` holds odds: `network`, `disk` and `duplicate`. `beforeStep` sees every moment at which the process could die.
+ * `beforeAction` sees each Action just before it is carried out, and fails it by returning a kind of disk failure.
  */
 export class SimWorld {
   queue = [];
@@ -17,14 +18,15 @@ export class SimWorld {
   lookups = new Map();
   isInterrupted = false;
 
-  constructor(machine, random, { faults = {}, beforeStep, tamper } = {}) {
-    Object.assign(this, { machine, random, faults, beforeStep, tamper, disk: machine.disk, pid: ++machine.lastPid });
+  constructor(machine, random, { faults = {}, beforeStep, beforeAction, tamper } = {}) {
+    Object.assign(this, { machine, random, faults, beforeStep, beforeAction, tamper });
+    Object.assign(this, { disk: machine.disk, pid: ++machine.lastPid });
     machine.alive.add(this.pid);
   }
 
   perform(id, action, deliver) {
     // Cloning shows that an Action is plain data.
-    const steps = this.steps(structuredClone(action));
+    const steps = this.watchedSteps(structuredClone(action));
     const dueMs = this.machine.nowMs + (action.type === 'sleep' ? action.ms : 0);
     if (this.queue.push({ id, action, deliver, steps, dueMs }) === 1) setImmediate(() => this.turn());
   }
@@ -62,6 +64,12 @@ export class SimWorld {
     } catch (error) {
       return { id, type: 'failed', failure: failureOf(error) };
     }
+  }
+
+  *watchedSteps(action) {
+    const kind = this.beforeAction?.(action);
+    if (kind) throw new Failed({ kind, path: action.path ?? action.from });
+    return yield* this.steps(action);
   }
 
   *steps(action) {
