@@ -1,13 +1,12 @@
-import { Failed } from '../failure/failure.js';
-import { latin1 } from '../text/bytes.js';
+import { Failed, refuse } from '../failure/failure.js';
 import { decodeStretch } from './decode.js';
 import type { XmlElement } from './element.js';
+import { isCutJson, startsJson } from './ending.js';
 
 // A JSON Feed is turned into the elements of the RSS that would say the same, so that one set of rules reads both.
 
 type Fields = Record<string, unknown>;
 
-const HEAD_BYTES = 4096;
 const PLAIN = { type: 'text' };
 
 function fieldsOf(value: unknown): Fields {
@@ -79,7 +78,7 @@ function rssOf(feed: Fields): XmlElement {
 
 /** The root of a JSON Feed, if the bytes from `toUtf8` are one. */
 export function parseJsonFeed(bytes: Buffer): XmlElement | undefined {
-  if (!/^(\xef\xbb\xbf)?\s*\{/.test(latin1(bytes, 0, Math.min(bytes.length, HEAD_BYTES)))) return undefined;
+  if (!startsJson(bytes)) return undefined;
   // An id may be a number with more digits than a double holds, and two such ids must stay two.
   const text = decodeStretch(bytes)
     .trim()
@@ -89,7 +88,8 @@ export function parseJsonFeed(bytes: Buffer): XmlElement | undefined {
     feed = fieldsOf(JSON.parse(text));
   } catch {
     if (!text.includes('jsonfeed.org')) return undefined;
-    throw new Failed({ kind: 'truncated-feed' });
+    if (isCutJson(text)) throw new Failed({ kind: 'truncated-feed' });
+    throw refuse('This JSON Feed is not valid JSON', 'Ask the publisher, or look for an RSS feed on the site.');
   }
   return stringOf(feed.version).includes('jsonfeed.org') && Array.isArray(feed.items) ? rssOf(feed) : undefined;
 }

@@ -65,6 +65,18 @@ test('a JSON Feed with values of the wrong kind loses only those, and other JSON
   expect(() => parse('{"items":[]}')).toThrow(expect.objectContaining({ failure: { kind: 'not-a-feed' } }));
 });
 
+test('a JSON Feed with a syntax error is not called truncated', () => {
+  const text = JSON_FEED.replace('61', 'NaN');
+  expect(() => parse(text)).toThrow(
+    expect.objectContaining({
+      failure: expect.objectContaining({ message: expect.stringContaining('not valid JSON') }),
+    }),
+  );
+  expect(isOpenEnded(Buffer.from(text))).toBe(false);
+  for (let length = 1; length < JSON_FEED.length; length++)
+    expect(isOpenEnded(Buffer.from(JSON_FEED.slice(0, length))), `at ${length}`).toBe(true);
+});
+
 describe('Atom', () => {
   test.each([
     ['type="text"', 'Use &lt;b&gt; &amp;amp; &lt;/b&gt;', 'Use <b> &amp; </b>'],
