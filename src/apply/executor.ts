@@ -1,40 +1,35 @@
-import type { Config } from '../config/config.js';
+import type { Config, Podcast } from '../config/config.js';
 import type { Summary } from '../events.js';
 import { endsRun, type Failure, failureOf } from '../failure/failure.js';
-import { fold } from '../library/names.js';
+import type { Client } from '../net/client.js';
 import { Coalescer } from '../net/coalesce.js';
 import { Hosts } from '../net/hosts.js';
 import { runQueue } from '../net/queue.js';
-import { type Plan, type PodcastPlan, type Step, stepsOf } from '../plan/plan.js';
+import { entryFinder } from '../plan/entries.js';
+import type { Plan, PodcastPlan } from '../plan/plan.js';
 import type { Journal } from '../store/journal.js';
-import type { Driver } from '../world/driver.js';
+import { emptyExpired, makeRoom } from '../store/trash.js';
+import type { Driver, OnStandBy } from '../world/driver.js';
 import { exists } from '../world/files.js';
-import { attempt, type Job, warn } from '../world/job.js';
-import { recordError, recordPodcast, sweepWorkFolder } from './bookkeeping.js';
-import { adopt } from './steps/adopt.js';
-import { move, park } from './steps/move.js';
-import { heldBack, removeFiles } from './steps/remove.js';
+import { attempt, type Job, type Outcome } from '../world/job.js';
+import { recordDepartures, recordError, recordPodcast, recordSearched, sweepWorkFolder } from './bookkeeping.js';
+import { Links, type LookUpLinks } from './links.js';
+import { type Pass, passesOver } from './passes.js';
 import { subjectOf, Tally } from './tally.js';
-import { isEpisodeTask, type Run, type Task } from './task/task.js';
+import type { Run, Task } from './task/task.js';
 
 const EXTRAS_KEPT_BYTES = 32 << 20;
 const EXTRAS_LONGEST_PAUSE_MS = 10_000;
+/** With less room than this, even the ledger may not be written. */
+const WORKING_ROOM_BYTES = 1 << 20;
 
-export interface Setup {
+export interface Setup extends Pick<Run, 'mark' | 'others' | 'again'> {
   driver: Driver;
   config: Config;
   journal: Journal;
   hosts: Hosts;
   lockPath: string;
-}
-
-/** The phases of a run. Each op waits for all of the phase before it, across podcasts. */
-const PHASES = ['adopt', 'move', 'content', 'remove', 'podcast'] as const;
-type Phase = (typeof PHASES)[number];
-
-function phaseOf({ op }: Step, task: Task): Phase {
-  if (op === 'adopt' || op === 'move' || op === 'remove') return op;
-  return task.episode ? 'content' : 'podcast';
+  lookUpLinks: LookUpLinks;
 }
 
 /** Takes one from each podcast in turn, newest first, so that one slow host does not get every slot. */
@@ -43,139 +38,142 @@ function interleave(groups: Task[][]): Task[] {
   return turns.sort((a, b) => a.turn - b.turn).map(({ task }) => task);
 }
 
-function* adoptFiles(task: Task): Job<void> {
-  if (isEpisodeTask(task)) for (const step of stepsOf(task, 'adopt')) yield* adopt(task, step);
-}
-
-/** Carries out a plan. It knows the plan and the config, and adds no work of its own. */
+/** Carries out plans. It knows the plan and the config, and adds no work of its own. */
 export class Executor {
   private readonly run: Run;
-  private readonly tasks: Task[];
   private readonly tally: Tally;
+  private readonly links: Links;
+  private readonly podcastOf: (plan: PodcastPlan) => Podcast | undefined;
+  private readonly recorded = new Set<string>();
   private fatal: Failure | undefined;
 
-  constructor(
-    private readonly setup: Setup,
-    private readonly whole: Plan,
-  ) {
-    const { config, journal, driver } = setup;
+  constructor(private readonly setup: Setup) {
+    const { config, journal, driver, mark, others, again } = setup;
     this.run = {
       config,
       journal,
+      mark,
+      others,
+      again,
       extras: new Coalescer((bytes) => bytes.length, EXTRAS_KEPT_BYTES),
       extraHosts: new Hosts(EXTRAS_LONGEST_PAUSE_MS),
       downloadedBytes: 0,
+      sounds: new Map(),
+      rejoined: new Set(),
     };
-    this.tasks = interleave(whole.podcasts.map((plan) => this.tasksOf(plan)));
-    this.tally = new Tally(driver, this.tasks);
+    this.tally = new Tally(driver);
+    this.links = new Links(driver, setup.lookUpLinks);
+    this.podcastOf = entryFinder(config.podcasts);
   }
 
-  async execute(): Promise<Summary> {
-    const { driver, journal, config } = this.setup;
-    driver.emit({ type: 'phase', phase: 'apply', jobs: this.tasks.length, bytes: this.whole.summary.bytes });
-    await this.guarded(this.prepare());
+  /** Returns the ids of the podcasts in which a download turned out to be an episode that the library had. */
+  async carryOut(whole: Plan): Promise<Set<string>> {
+    const { driver, config } = this.setup;
+    const { run, tally } = this;
+    const tasks = interleave(whole.podcasts.map((plan) => this.tasksOf(plan)));
+    run.rejoined = new Set();
+    run.sounds.clear();
+    for (const task of tasks) tally.open.add(task);
+    driver.emit({ type: 'phase', phase: 'apply', jobs: tasks.length, bytes: whole.summary.bytes });
+    if (tasks.length > 0) await this.guarded(makeRoom(config, WORKING_ROOM_BYTES));
+    await this.guarded(this.prepare(whole));
     // Before the downloads too, which may need the room.
-    await this.guarded(sweepWorkFolder(journal, config));
-    await this.each('adopt', adoptFiles);
-    await this.moveAll();
-    await this.writeAll('content');
-    await this.removeAll();
-    await this.writeAll('podcast');
-    for (const { id } of this.whole.podcasts) {
-      if (!driver.interrupted) await this.guarded(recordError(journal, id, this.tally.errors.get(id)));
-    }
-    if (!driver.interrupted) await this.guarded(sweepWorkFolder(journal, config));
+    await this.guarded(sweepWorkFolder(run));
+    for (const pass of passesOver(tasks)) await this.perform(pass, tasks);
+    return run.rejoined;
+  }
+
+  /** `isFresh` says that the plans were made in this run, and so are whole. */
+  async finish({ isFresh }: { isFresh: boolean }): Promise<Summary> {
+    const { driver, journal } = this.setup;
+    if (!driver.interrupted) await this.guarded(this.tidy(isFresh));
     await this.guarded(journal.close());
     if (this.fatal) this.tally.fail(this.fatal);
     return this.tally.summary(this.run.downloadedBytes, driver.interrupted && !this.fatal);
   }
 
-  private podcastOf({ id, source = id }: PodcastPlan) {
-    return this.setup.config.podcasts.find((podcast) => podcast.source === source);
+  /** Shares the fetch with the tags and sidecars of this run. */
+  readonly fetchCover = async (podcast: Podcast, url: string): Promise<Outcome<Uint8Array>> => {
+    const { fetchExtra } = await import('./transfer/extras.js');
+    const task = {
+      run: this.run,
+      client: this.clientOf(podcast),
+      plan: { id: '', title: '', warnings: [], episodes: [] },
+      steps: [],
+      done: [],
+    };
+    return this.setup.driver.run(attempt(fetchExtra(task, 'cover', url)));
+  };
+
+  private clientOf(podcast: Podcast): Client {
+    const { config, hosts } = this.setup;
+    return { podcast, network: config.network, hosts, concurrency: config.concurrency };
   }
 
   private tasksOf(plan: PodcastPlan): Task[] {
     const podcast = this.podcastOf(plan);
     if (!podcast) return [];
-    const client = { podcast, network: this.setup.config.network, hosts: this.setup.hosts };
-    return [undefined, ...plan.episodes]
+    const client = this.clientOf(podcast);
+    return [undefined, ...plan.episodes.filter(({ id }) => !this.tally.hasFailed(plan.id, id))]
       .map((episode) => ({ run: this.run, client, plan, episode, steps: (episode ?? plan).steps ?? [], done: [] }))
       .filter(({ steps }) => steps.length > 0);
   }
 
-  private *prepare(): Job<void> {
-    for (const plan of this.whole.podcasts) {
+  private *prepare(whole: Plan): Job<void> {
+    for (const plan of whole.podcasts) {
       const podcast = this.podcastOf(plan);
-      for (const message of plan.warnings) this.setup.driver.emit({ type: 'warning', ...subjectOf({ plan }), message });
-      if (plan.error) this.tally.failFeed(plan, plan.error);
-      if (podcast) yield* recordPodcast(this.setup.journal, podcast, plan);
-      else if (plan.episodes.length > 0 || plan.steps?.length) {
-        this.tally.fail(
-          { kind: 'stale', detail: 'this podcast is not in the config, or its URL has changed' },
-          subjectOf({ plan }),
-        );
+      this.tally.tell(plan);
+      if (podcast && !plan.refused) {
+        yield* recordPodcast(this.run, podcast, plan);
+        this.recorded.add(plan.id);
+      } else if (plan.episodes.length > 0 || plan.steps?.length) {
+        const detail = 'this podcast is not in the config, or its URL has changed';
+        this.tally.fail({ kind: 'stale', detail }, subjectOf({ plan }));
       }
     }
+    yield* recordDepartures(this.run);
   }
 
-  /** One at a time, since a move removes the folder that it empties, and another may be about to use it. */
-  private async moveAll(): Promise<void> {
-    const moves = this.tasks.flatMap((task) => stepsOf(task, 'move'));
-    const targets = new Set(moves.map(({ to }) => fold(to)));
-    const parkBlockers = function* (task: Task) {
-      for (const step of stepsOf(task, 'move')) if (targets.has(fold(step.from))) yield* park(task, step);
-    };
-    await this.each('move', parkBlockers, { concurrency: 1, isFinal: false });
-    const spelledFolders = new Set<string>();
-    const moveFiles = function* (task: Task) {
-      for (const step of stepsOf(task, 'move')) yield* move(task, step, spelledFolders);
-    };
-    await this.each('move', moveFiles, { concurrency: 1 });
+  private *tidy(isFresh: boolean): Job<void> {
+    const { journal, config } = this.setup;
+    for (const id of this.recorded) {
+      const error = this.tally.errors.get(id);
+      yield* recordError(journal, id, error);
+      if (isFresh && !error) yield* recordSearched(journal, id);
+    }
+    yield* sweepWorkFolder(this.run);
+    // Last, so that a sync can still restore what is due to go today.
+    yield* emptyExpired(journal, config);
   }
 
-  private async writeAll(phase: 'content' | 'podcast'): Promise<void> {
-    // The taggers are loaded only when there is something to tag or write.
-    if (this.due(phase).length > 0) await this.each(phase, (await import('./content.js')).applyContentSteps);
-  }
-
-  private async removeAll(): Promise<void> {
-    const staying = new Map<PodcastPlan, Set<unknown>>();
-    const removeUnlessHeld = function* (task: Task) {
-      staying.set(task.plan, staying.get(task.plan) ?? (yield* heldBack(task, task.plan)));
-      if (staying.get(task.plan)?.has(task.episode)) yield* warn('Kept until its replacement is in.');
-      else if (isEpisodeTask(task)) yield* removeFiles(task);
-    };
-    await this.each('remove', removeUnlessHeld, { concurrency: 1 });
-  }
-
-  private due(phase: Phase): Task[] {
-    return this.tasks.filter(
-      (task) => this.tally.open.has(task) && task.steps.some((step) => phaseOf(step, task) === phase),
-    );
-  }
-
-  private async each(
-    phase: Phase,
-    jobFor: (task: Task) => Job<void>,
-    { concurrency = this.setup.config.concurrency, isFinal = true } = {},
-  ): Promise<void> {
-    const { driver, hosts, config } = this.setup;
-    const perform = async (task: Task) => {
-      const isLast =
-        isFinal && task.steps.every((step) => PHASES.indexOf(phaseOf(step, task)) <= PHASES.indexOf(phase));
-      if (!(await this.guarded(jobFor(task), task))) return;
-      if (isLast) this.tally.finish(task);
+  private async perform(pass: Pass, tasks: Task[]): Promise<void> {
+    const { driver, config } = this.setup;
+    const due = tasks.filter((task) => this.tally.open.has(task) && pass.isDue(task));
+    if (due.length === 0) return;
+    const jobFor = await pass.loadJob();
+    const performOne = async (task: Task, onStandBy: OnStandBy) => {
+      const runJob = () => driver.run(jobFor(task), subjectOf(task), onStandBy);
+      if (!(await this.withOutcome(this.links.withFreshLink(task, runJob), task))) return;
+      if (pass.isLast(task)) this.tally.finish(task);
       else if (task.done.length > 0) driver.emit({ type: 'wait', reason: 'turn', ...subjectOf(task) });
     };
-    const urlOf = (task: Task) => (phase === 'content' ? task.episode?.url : undefined);
-    await runQueue(this.due(phase), perform, { driver, hosts, network: config.network, concurrency, urlOf });
+    await runQueue(due, performOne, {
+      driver,
+      concurrency: pass.isSerial ? 1 : config.concurrency,
+      urlOf: (task) => (pass.sendsRequests ? task.episode?.url : undefined),
+      groupOf: (task) => task.plan,
+    });
   }
 
-  /** Runs a job, and says whether it succeeded. Its failure costs its own task, unless it ends the run. */
-  private async guarded(job: Job<void>, task?: Task): Promise<boolean> {
+  private guarded(job: Job<void>): Promise<boolean> {
+    return this.withOutcome(this.setup.driver.run(job));
+  }
+
+  /** Says whether the work succeeded. Its failure costs its own task, unless it ends the run. */
+  private async withOutcome(work: Promise<void>, task?: Task): Promise<boolean> {
     const { driver, lockPath, config, journal } = this.setup;
     try {
-      await driver.run(job, task && subjectOf(task));
+      await work;
       return true;
     } catch (error) {
       let failure = failureOf(error);

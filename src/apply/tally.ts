@@ -1,27 +1,43 @@
 import type { Subject, Summary } from '../events.js';
-import { explain, type Privacy, sentenceOf } from '../failure/explain.js';
+import { isDiskFailure } from '../failure/disk.js';
+import { explain, type Problem, sentenceOf } from '../failure/explain.js';
 import type { Failure } from '../failure/failure.js';
 import { AUDIO, fileOf } from '../library/ledger.js';
 import type { PodcastPlan } from '../plan/plan.js';
 import type { Driver } from '../world/driver.js';
+import type { LastError } from './bookkeeping.js';
 import { entryOf, type Task } from './task/task.js';
 
 export function subjectOf({ plan, episode }: Pick<Task, 'plan' | 'episode'>): Subject {
   return { podcast: plan.title, podcastId: plan.id, ...(episode && { episode: episode.title, episodeId: episode.id }) };
 }
 
+/** Whether skipping the episode is a way out, as it is not for a fault of this machine or of the plan. */
+function isAboutTheEpisode(failure: Failure): boolean {
+  return !isDiskFailure(failure) && !['stale', 'proxy', 'bug', 'unexpected'].includes(failure.kind);
+}
+
 /** Reports how each task ended, and keeps the score. */
 export class Tally {
-  readonly open: Set<Task>;
+  readonly open = new Set<Task>();
   /** Each podcast's first error in this run. */
-  readonly errors = new Map<string, string>();
+  readonly errors = new Map<string, LastError>();
   private readonly counts = { done: 0, skipped: 0, failed: 0, removed: 0 };
+  private readonly failedEpisodes = new Set<string>();
+  private readonly told = new Set<string>();
 
-  constructor(
-    private readonly driver: Driver,
-    tasks: Task[],
-  ) {
-    this.open = new Set(tasks);
+  constructor(private readonly driver: Driver) {}
+
+  /** Passes on a podcast's warnings and error, once however often it is planned. */
+  tell(plan: PodcastPlan): void {
+    const isNews = (message: string) => this.told.size < this.told.add(`${plan.id} ${message}`).size;
+    for (const message of plan.warnings.filter(isNews))
+      this.driver.emit({ type: 'warning', ...subjectOf({ plan }), message });
+    if (plan.error && isNews(plan.error)) this.failFeed(plan, plan.error);
+  }
+
+  hasFailed(podcastId: string, episodeId: string): boolean {
+    return this.failedEpisodes.has(`${podcastId} ${episodeId}`);
   }
 
   finish(task: Task): void {
@@ -36,28 +52,37 @@ export class Tally {
   }
 
   failTask(task: Task, failure: Failure): void {
+    const { plan, episode, client, done } = task;
     this.open.delete(task);
-    this.fail(failure, subjectOf(task), task.client.podcast);
+    this.failedEpisodes.add(`${plan.id} ${episode?.id}`);
+    const problem = explain(failure, client.podcast);
+    const isLasting = !problem.transient && done.at(-1) === 'download' && isAboutTheEpisode(failure);
+    const wayOut = isLasting ? ` To stop trying, run \`seance skip ${plan.id} ${episode?.id}\`.` : '';
+    this.report({ ...problem, advice: problem.advice + wayOut }, subjectOf(task));
   }
 
-  fail(failure: Failure, subject?: Subject, privacy?: Privacy): void {
-    const problem = explain(failure, privacy);
+  fail(failure: Failure, subject?: Subject): void {
+    this.report(explain(failure), subject);
+  }
+
+  private report(problem: Problem, subject: Subject | undefined): void {
     this.counts.failed++;
     this.driver.emit({ type: 'failed', ...subject, problem });
-    const sentence = (subject?.episode ? `${subject.episode}: ` : '') + sentenceOf(problem);
-    if (subject && !this.errors.has(subject.podcastId)) this.errors.set(subject.podcastId, sentence);
+    if (!subject || this.errors.has(subject.podcastId)) return;
+    const error = (subject.episode ? `${subject.episode}: ` : '') + sentenceOf(problem);
+    this.errors.set(subject.podcastId, { error, errorEpisode: subject.episodeId });
   }
 
   /** A feed's error is in the plan, already in words. */
-  failFeed(plan: PodcastPlan, error: string): void {
+  private failFeed(plan: PodcastPlan, error: string): void {
     const [message = error, advice = ''] = error.split(/\. (?=[A-Z`])(.*)/s);
     this.counts.failed++;
     this.driver.emit({
       type: 'failed',
       ...subjectOf({ plan }),
-      problem: { kind: 'feed', message, advice, transient: true },
+      problem: { kind: plan.refused ? 'refused' : 'feed', message, advice, transient: !plan.refused },
     });
-    this.errors.set(plan.id, error);
+    this.errors.set(plan.id, { error });
   }
 
   summary(downloadedBytes: number, interrupted: boolean): Summary {

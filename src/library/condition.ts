@@ -1,6 +1,7 @@
 import type { Inspection } from '../media/media.js';
 import type { FileInfo } from '../world/protocol.js';
-import type { AudioRecord, FileRecord } from './ledger.js';
+import { isDue } from './failed-fetches.js';
+import type { AudioRecord, EpisodeEntry, Facts, FileRecord } from './ledger.js';
 
 export const HEAD_BYTES = 512;
 
@@ -15,7 +16,9 @@ export interface FileHeaders extends Inspection {
 export type Condition = 'whole' | 'edited' | 'truncated' | 'damaged' | 'untagged';
 
 export function isMarkedDamaged(record: FileRecord, info: FileInfo): boolean {
-  return record.damagedMs === info.modifiedMs;
+  if (record.damagedMs === undefined) return false;
+  // Copying a library or remounting a FAT disk shifts times, and repairs nothing.
+  return record.damagedMs === info.modifiedMs || info.size === (record.damagedSize ?? record.size);
 }
 
 /** Whether size and time alone show that a file is as we left it. */
@@ -32,6 +35,22 @@ export function hasLostTag(record: AudioRecord, { canTag, tags, audio }: FileHea
 export function conditionOfChanged(record: AudioRecord, seen: FileHeaders): Condition {
   const audioBytes = seen.audio.end - seen.audio.start;
   const keptItsStart = seen.size < HEAD_BYTES ? seen.size === 0 || seen.startsAsMedia : seen.head === record.head;
-  if (seen.size < record.size && keptItsStart && (seen.isCut || audioBytes !== record.audioBytes)) return 'truncated';
+  if (
+    seen.size < (record.processed?.size ?? record.size) &&
+    keptItsStart &&
+    (seen.isCut || audioBytes !== record.audioBytes)
+  )
+    return 'truncated';
   return hasLostTag(record, seen) ? 'untagged' : 'edited';
+}
+
+/** Changes when the feed offers other audio for an episode. */
+export function repairSourceOf({ link, length }: Facts): string {
+  return `${link} ${length}`;
+}
+
+/** A repair that the host answered with much shorter audio is tried less and less often. */
+export function isRepairDue(entry: EpisodeEntry | undefined, facts: Facts, nowMs: number): boolean {
+  const failed = entry?.misses?.audio;
+  return !failed || isDue(failed, repairSourceOf(facts), nowMs);
 }

@@ -24,12 +24,18 @@ function isFileRecord(value: unknown): boolean {
   return isObject(value) && isPath(value.path) && typeof value.size === 'number' && typeof value.checksum === 'string';
 }
 
+function isTrashedFile(value: unknown): boolean {
+  return isObject(value) && isPath(value.place) && isFileRecord(value.record);
+}
+
 // Checked by hand, since a schema library would take most of an idle run on a large library.
 function isEntry(value: unknown): value is Entry {
   if (!isObject(value) || typeof value.podcast !== 'string') return false;
   if (value.sidecars !== undefined && !(isObject(value.sidecars) && Object.values(value.sidecars).every(isFileRecord)))
     return false;
   if (value.episode === undefined) return typeof value.feed === 'string' && typeof value.name === 'string';
+  if (value.trashed !== undefined && !(isObject(value.trashed) && Object.values(value.trashed).every(isTrashedFile)))
+    return false;
   const hasFacts = typeof value.title === 'string' && (value.date === undefined || typeof value.date === 'string');
   return typeof value.episode === 'string' && hasFacts && (value.audio === undefined || isFileRecord(value.audio));
 }

@@ -157,7 +157,7 @@ export interface PodcastEntry extends Owner {
 /** A pruned file, and where in the trash it lies. */
 export interface TrashedFile {
   place: string;
-  record: FileRecord;
+  record: FileRecord & Partial<AudioRecord>;
 }
 
 export interface EpisodeEntry extends Owner, Facts {
@@ -175,6 +175,10 @@ export interface EpisodeEntry extends Owner, Facts {
   original?: SelectionFacts | undefined;
   /** It is only another listing of this episode, as its audio proved. */
   sameAs?: string | undefined;
+  /** That listing differed only in its date or guid (`drifts`), or shared no more than its URL (`stranger`). */
+  kinship?: 'drifts' | 'stranger' | undefined;
+  /** A hash of the other tool's file that it was adopted from. */
+  origin?: string | undefined;
 }
 
 export type Entry = PodcastEntry | EpisodeEntry;

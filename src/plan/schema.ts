@@ -88,7 +88,7 @@ const step = z.discriminatedUnion(
     z.object({ op: z.literal('adopt'), from: mediaPath, keep: maybe(z.boolean()), outside: maybe(z.boolean()) }),
     z.object({ op: z.literal('restore'), file: maybe(sidecar), path }).check(z.refine(hasItsEnding, WRONG_ENDING)),
     move,
-    z.object({ op: z.literal('download'), offset: maybe(amount), compare: maybe(z.array(id)), replaces: maybe(id) }),
+    z.object({ op: z.literal('download'), offset: maybe(amount), compare: maybe(z.array(id)) }),
     z.object({ op: z.literal('tag'), tags }),
     z.object({ op: z.literal('publish') }),
     write,

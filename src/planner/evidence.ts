@@ -1,3 +1,4 @@
+import type { Matches } from '../config/selection.js';
 import { type FileHeaders, looksUntouched } from '../library/condition.js';
 import type { FileRecord } from '../library/ledger.js';
 import { fold, folderOf, nameOf } from '../library/names.js';
@@ -11,8 +12,14 @@ export interface Answers {
   checksum: string | null;
 }
 
-export interface Question {
-  about: keyof Answers;
+export type Question =
+  { about: keyof Answers; path: string } | { about: 'titles'; patterns: RegExp[]; titles: string[] };
+
+/** Planning that stops to have its questions answered. */
+export type Planning<T> = Generator<Question[], T, void>;
+
+/** A media file that the ledger does not know. */
+export interface UnknownFile extends FileHeaders {
   path: string;
 }
 
@@ -41,7 +48,7 @@ const EMPTY = new Listing([]);
 
 /**
  * What is known of the library's disk. Where the planner needs more, a question is noted;
- * the survey answers it and plans again. So the planner stays pure, and nothing is read that no decision needs.
+ * the survey answers it, and that stage runs again. So the planner stays pure, and nothing is read that no decision needs.
  */
 export class Evidence {
   private readonly answers: { [K in keyof Answers]: Map<string, Answers[K]> } = {
@@ -52,15 +59,34 @@ export class Evidence {
   };
   private readonly questions = new Map<string, Question>();
 
+  private readonly verdicts = new Map<RegExp[], Map<string, boolean>>();
+  private readonly untriedTitles = new Map<RegExp[], Set<string>>();
+
   get isLacking(): boolean {
-    return this.questions.size > 0;
+    return this.questions.size > 0 || this.untriedTitles.size > 0;
   }
 
   takeQuestions(): Question[] {
-    const questions = [...this.questions.values()];
+    const aboutTitles = Array.from(
+      this.untriedTitles,
+      ([patterns, titles]): Question => ({ about: 'titles', patterns, titles: [...titles] }),
+    );
+    const questions = [...this.questions.values(), ...aboutTitles];
     this.questions.clear();
+    this.untriedTitles.clear();
     return questions;
   }
+
+  learnTitles(patterns: RegExp[], verdicts: Map<string, boolean>): void {
+    this.verdicts.set(patterns, new Map([...(this.verdicts.get(patterns) ?? []), ...verdicts]));
+  }
+
+  readonly matches: Matches = (patterns, title) => {
+    const verdict = this.verdicts.get(patterns)?.get(title);
+    if (verdict === undefined)
+      this.untriedTitles.set(patterns, (this.untriedTitles.get(patterns) ?? new Set()).add(title));
+    return verdict ?? true;
+  };
 
   learn<K extends keyof Answers>(about: K, path: string, answer: Answers[K]): void {
     this.answers[about].set(path, answer);
@@ -96,12 +122,25 @@ export class Evidence {
   isUnaltered(record: FileRecord): boolean {
     const info = this.file(record.path);
     if (!info || record.edited || info.size !== record.size) return false;
-    return looksUntouched(record, info) || this.lookUp('checksum', record.path) === record.checksum;
+    return looksUntouched(record, info) || this.hasChecksum(record);
+  }
+
+  hasChecksum({ path, checksum }: FileRecord): boolean {
+    return this.lookUp('checksum', path) === checksum;
   }
 
   private lookUp<K extends keyof Answers>(about: K, path: string): Answers[K] | undefined {
     const answer = this.answers[about].get(path);
     if (answer === undefined) this.questions.set(`${about} ${path}`, { about, path });
     return answer;
+  }
+}
+
+/** Runs a stage until it has all the evidence that it asks for. What it made of too little is thrown away. */
+export function* withEvidence<T>(disk: Evidence, stage: () => T): Planning<T> {
+  for (;;) {
+    if (disk.isLacking) yield disk.takeQuestions();
+    const result = stage();
+    if (!disk.isLacking) return result;
   }
 }

@@ -1,18 +1,18 @@
 import { groupBy } from '../collections.js';
+import type { Podcast } from '../config/config.js';
 import { type Entry, type EpisodeEntry, filesOf, type Ledger } from '../library/ledger.js';
 import { fold, stemOf } from '../library/names.js';
-import type { Show } from './draft.js';
-import type { Evidence } from './evidence.js';
-import type { Stray } from './strays.js';
+import type { Evidence, UnknownFile } from './evidence.js';
 
 /** Who has which name in the library, across podcasts. The indexes are built on demand; an idle run needs none. */
 export class Owners {
   /** The podcasts being planned, by id. */
-  readonly shows = new Map<string, Show>();
+  readonly planned = new Map<string, { podcast: Podcast; name: string; layout: string }>();
   /** Folded stems and paths that podcasts planned earlier have been given. */
   readonly promised = new Set<string>();
-  /** Finished searches for strays. */
-  readonly searches = new Map<string, Stray[]>();
+  /** Finished searches for unknown files: of single folders, and of the whole library. */
+  readonly searches = new Map<string, UnknownFile[]>();
+  tagged: Map<string, UnknownFile[]> | undefined;
   private byPath: Map<string, { entry: Entry; path: string }[]> | undefined;
   private byStem: Map<string, EpisodeEntry> | undefined;
 

@@ -39,7 +39,11 @@ export function* checksumsOf(path: string, size: number, audio: Span = { start: 
 }
 
 /** Whether a file still has the audio that the ledger recorded, whatever happened to its tags. */
-export function* hasRecordedAudio(path: string, record: AudioRecord, { audio, firstPage }: Inspection): Job<boolean> {
+export function* hasRecordedAudio(
+  path: string,
+  record: Partial<AudioRecord>,
+  { audio, firstPage }: Inspection,
+): Job<boolean> {
   if (audio.end - audio.start !== record.audioBytes) return false;
   const by = firstPage && record.firstPage !== undefined ? record.firstPage - firstPage.sequence : 0;
   const pieces = [{ ...audio, renumber: firstPage && by ? { serial: firstPage.serial, by } : undefined }];

@@ -3,6 +3,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { LEDGER_FILE } from '../library/layout.js';
 import type { Intent, Ledger } from '../library/ledger.js';
 import { LedgerReader } from '../library/ledger-format.js';
+import { folderOf } from '../library/names.js';
 import { count } from '../text/quantity.js';
 import { exists } from '../world/files.js';
 import { ask, type Job, warn } from '../world/job.js';
@@ -27,6 +28,19 @@ export function* hasHappened(library: string, { from, to, checksum }: Intent): J
   return checksum === undefined || (yield* checksumsOf(join(library, to), info.size)).checksum === checksum;
 }
 
+/** Has every podcast's files searched for, and gives an entry to each podcast whose own lines were lost. */
+function markIncomplete(ledger: Ledger): void {
+  for (const entry of [...ledger.entries()]) {
+    const { podcast } = entry;
+    if (entry.episode === undefined) ledger.set({ ...entry, incomplete: true });
+    else if (!ledger.podcasts.get(podcast)?.name) {
+      // Its folder is the best guess at its name.
+      const name = folderOf(entry.audio?.path ?? '').split('/')[0] ?? '';
+      ledger.set({ feed: '', ...ledger.podcasts.get(podcast), podcast, name, incomplete: true });
+    }
+  }
+}
+
 /** Reads the ledger, and asks the disk how each interrupted change ended. Writes nothing. */
 export function* loadLedger(library: string): Job<StoredLedger> {
   const path = join(library, LEDGER_FILE);
@@ -44,6 +58,7 @@ export function* loadLedger(library: string): Job<StoredLedger> {
     );
   const interrupted = [...reader.intents.values()];
   for (const intent of interrupted) if (yield* hasHappened(library, intent)) ledger.set(intent.entry);
+  if (unreadableLines > 0 || isTorn) markIncomplete(ledger);
   return {
     ledger,
     lines,

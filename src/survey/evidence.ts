@@ -1,6 +1,7 @@
-import { join } from 'node:path';
+import { resolve } from 'node:path';
+import { matchTitles } from '../config/patterns.js';
 import { Failed } from '../failure/failure.js';
-import { type Evidence, Listing, type Question } from '../planner/evidence.js';
+import { type Evidence, Listing, type Planning, type Question } from '../planner/evidence.js';
 import { checksumsOf, readHeaders } from '../store/files.js';
 import { ask, attempt, type Job } from '../world/job.js';
 
@@ -11,13 +12,11 @@ function* unlessBarred<T>(job: Job<T>): Job<T | null> {
   return value ?? null;
 }
 
-function* answer(
-  library: string,
-  disk: Evidence,
-  { about, path }: Question,
-  isOurs: (folder: string) => boolean,
-): Job<void> {
-  const place = join(library, path);
+function* answer(library: string, disk: Evidence, question: Question, isOurs: (folder: string) => boolean): Job<void> {
+  if (question.about === 'titles')
+    return disk.learnTitles(question.patterns, yield* matchTitles(question.patterns, question.titles));
+  const { about, path } = question;
+  const place = resolve(library, path);
   if (about === 'list') {
     const listing = ask('list', { path: place });
     return disk.learn(about, path, new Listing((yield* isOurs(path) ? listing : unlessBarred(listing)) ?? []));
@@ -28,19 +27,19 @@ function* answer(
   else disk.learn(about, path, (info && (yield* unlessBarred(checksumsOf(place, info.size)))?.checksum) ?? null);
 }
 
-/** Runs a planning rule until it has all the evidence that it asks for. */
+/** Answers the planner's questions until it has decided. */
 export function* untilDecided<T>(
   library: string,
   disk: Evidence,
   ourFolders: ReadonlySet<string>,
-  decide: () => T | undefined,
+  planning: Planning<T>,
 ): Job<T> {
   // Listing these beforehand lets an idle run decide at the first try.
   for (const folder of ourFolders) disk.folder(folder);
-  for (;;) {
-    for (const question of disk.takeQuestions())
-      yield* answer(library, disk, question, (folder) => ourFolders.has(folder));
-    const decision = decide();
-    if (decision !== undefined) return decision;
+  let step = planning.next();
+  while (!step.done) {
+    for (const question of step.value) yield* answer(library, disk, question, (folder) => ourFolders.has(folder));
+    step = planning.next();
   }
+  return step.value;
 }

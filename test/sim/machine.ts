@@ -14,7 +14,9 @@ import { SimWorld } from './world.ts';
 // Loaded now, so that no run waits for real time and a seed always replays the same way.
 await Promise.all([
   import('../../src/feed/parse.ts'),
-  import('../../src/planner/content.ts'),
+  import('../../src/survey/contents.ts'),
+  import('../../src/survey/memorize.ts'),
+  import('../../src/survey/remember-cover.ts'),
   import('../../src/apply/content.ts'),
 ]);
 

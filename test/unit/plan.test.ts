@@ -6,7 +6,8 @@ import { fold } from '../../src/library/names.ts';
 import { makePlan } from '../../src/operations.ts';
 import { readPlan } from '../../src/plan/parse.ts';
 import { formatPlan, planOf } from '../../src/plan/plan.ts';
-import { identify } from '../../src/planner/identity.ts';
+import { listedIn } from '../../src/planner/identity/listed.ts';
+import { matchItems } from '../../src/planner/identity/match.ts';
 import { renderMarkdown } from '../../src/ui/markdown.ts';
 import { PLAIN } from '../../src/ui/paint.ts';
 import { renderTree } from '../../src/ui/tree.ts';
@@ -77,15 +78,17 @@ describe('for any feed', () => {
     await fc.assert(holds, property);
   });
 
-  test('different items get different ids, whatever their order, and are known again', () => {
-    const draftsOf = (episodes, known = new Map()) => identify(parseFeed(Buffer.from(rss(episodes))).feed, known, []);
-    const idsOf = (drafts) => drafts.map(({ id }) => id).sort();
+  test('different episodes get different keys, whatever their order, and are known again', () => {
+    const listedOf = (episodes) => listedIn(parseFeed(Buffer.from(rss(episodes))).feed, { secrets: [] });
+    const keysOf = (listed) => listed.map(({ key }) => key).sort();
     const holds = fc.property(items(fc.constantFrom('A', 'B')), (episodes) => {
-      const drafts = draftsOf(episodes);
-      expect(new Set(idsOf(drafts)).size).toBe(new Set(episodes.map((episode) => JSON.stringify(episode))).size);
-      expect(idsOf(draftsOf(episodes.toReversed()))).toEqual(idsOf(drafts));
-      const known = new Map(drafts.map(({ id, facts }) => [id, { ...facts, episode: id }]));
-      expect(draftsOf(episodes, known).filter(({ entry, item }) => entry && item)).toHaveLength(drafts.length);
+      const listed = listedOf(episodes);
+      const distinct = episodes.map(({ guid, url, title, date }) => JSON.stringify([guid, url, title, guid ?? date]));
+      expect(listed).toHaveLength(new Set(distinct).size);
+      expect(keysOf(listedOf(episodes.toReversed()))).toEqual(keysOf(listed));
+      const entries = listed.map(({ key, facts }) => ({ ...facts, episode: key }));
+      const { matched } = matchItems(listed, entries, Date.UTC(2025, 0));
+      expect(listed.map((each) => matched.get(each)?.episode)).toEqual(listed.map(({ key }) => key));
     });
     fc.assert(holds, property);
   });

@@ -1,39 +1,54 @@
-import { AUDIO, fileOf, timeOf, withFile } from '../../library/ledger.js';
-import { type EpisodePlan, type PodcastPlan, stepsOf } from '../../plan/plan.js';
+import { AUDIO, type EpisodeEntry, type FileRecord, fileOf, withFile } from '../../library/ledger.js';
+import { nameOf } from '../../library/names.js';
+import { stepsOf } from '../../plan/plan.js';
 import { checkInside } from '../../store/folders.js';
-import type { Job } from '../../world/job.js';
-import { begin, type EpisodeTask, episodeEntryOf, stale, statIn, type Task } from '../task/task.js';
+import { newBin } from '../../store/trash.js';
+import { type Job, warn } from '../../world/job.js';
+import type { Pruning } from '../pruning.js';
+import { putInPlace } from '../task/install.js';
+import { begin, type EpisodeTask, episodeEntryOf, stale, statIn } from '../task/task.js';
 import { demandUnaltered } from '../task/unaltered.js';
 
-/** The episodes that must stay for now: one of the newest for each replacement that did not arrive. */
-export function* heldBack(task: Task, plan: PodcastPlan): Job<Set<EpisodePlan>> {
-  const known = task.run.journal.ledger.episodesOf(plan.id);
-  let absent = 0;
-  for (const id of plan.replacements ?? []) if (!(yield* statIn(task, known.get(id)?.audio?.path))) absent++;
-  const going = plan.episodes.filter((episode) => stepsOf(episode, 'remove').some(({ file }) => !file));
-  return new Set(going.sort((a, b) => timeOf(b) - timeOf(a)).slice(0, absent));
+interface Due {
+  file: string;
+  record: FileRecord;
 }
 
-export function* removeFiles(task: EpisodeTask): Job<void> {
-  const { journal, config } = task.run;
-  const due: { file: string; path: string }[] = [];
-  // All are checked before any goes, so that an episode that stays keeps its sidecars.
+/** All are checked before any goes, so that an episode that stays keeps its sidecars. */
+function* checkedFiles(task: EpisodeTask, { objectionTo }: Pruning): Job<Due[]> {
+  const due: Due[] = [];
   for (const { file = AUDIO, path } of stepsOf(task, 'remove')) {
     const record = fileOf(episodeEntryOf(task), file);
     const info = yield* statIn(task, path);
     if (!info) continue;
-    if (!task.client.podcast.prune) throw stale('`prune` is off for this podcast');
+    const objection = objectionTo(task.episode);
+    if (objection) throw stale(objection);
     if (record?.path !== path) throw stale(`${path} is not ours, so it is left alone`);
-    yield* checkInside(config.library, path);
+    yield* checkInside(task.run.config.library, path);
     yield* demandUnaltered(task, file, record, info);
-    due.push({ file, path });
+    due.push({ file, record });
   }
-  for (const { file, path } of due) {
+  return due;
+}
+
+function prunedEntry(entry: EpisodeEntry, file: string): EpisodeEntry {
+  return file === AUDIO ? { ...entry, pruned: true, commandDue: undefined, misses: undefined } : entry;
+}
+
+/** Puts an episode's files in the trash, or with no trash, removes them. */
+export function* removeFiles(task: EpisodeTask, pruning: Pruning): Job<void> {
+  const { journal, config } = task.run;
+  if (pruning.heldBack.has(task.episode)) return yield* warn('Kept until its replacement is in.');
+  const due = yield* checkedFiles(task, pruning);
+  const bin = config.trashMs > 0 ? yield* newBin(config, task.plan.id, task.episode.id) : undefined;
+  for (const { file, record } of due) {
     yield* begin(task, 'remove');
-    const entry = {
-      ...episodeEntryOf(task),
-      ...(file === AUDIO && { pruned: true as const, commandDue: undefined, misses: undefined }),
-    };
-    yield* journal.change({ from: path, entry: withFile(entry, file, undefined) });
+    const entry = prunedEntry(episodeEntryOf(task), file);
+    if (bin === undefined) yield* journal.change({ from: record.path, entry: withFile(entry, file, undefined) });
+    else {
+      const place = `${bin}/${nameOf(record.path)}`;
+      const trashed = { ...entry, trashed: { ...entry.trashed, [file]: { place, record } } };
+      yield* putInPlace(task, { from: record.path, to: place, entry: withFile(trashed, file, undefined) });
+    }
   }
 }

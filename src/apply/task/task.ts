@@ -8,6 +8,7 @@ import type { Hosts } from '../../net/hosts.js';
 import type { Client } from '../../net/request.js';
 import type { EpisodePlan, PodcastPlan, Step } from '../../plan/plan.js';
 import type { Journal } from '../../store/journal.js';
+import type { ConfigMark } from '../../store/other-configs.js';
 import { ask, type Job, report } from '../../world/job.js';
 import type { FileInfo } from '../../world/protocol.js';
 
@@ -15,6 +16,16 @@ import type { FileInfo } from '../../world/protocol.js';
 export interface Run {
   config: Config;
   journal: Journal;
+  /** Names this config in the ledger. */
+  mark: ConfigMark;
+  /** The histories that another config still has, by id. */
+  others: ReadonlyMap<string, string>;
+  /** The ids of held episodes that the user asked to fetch anew. No plan can ask for that. */
+  again: ReadonlySet<string>;
+  /** By podcast, its episodes' ids by their audio. Gathered on first use. */
+  sounds: Map<string, Map<string, string[]>>;
+  /** The podcasts in which a download has turned out to be an episode that the library had. */
+  rejoined: Set<string>;
   /** Covers, chapters and transcripts. */
   extras: Coalescer<Uint8Array>;
   /** Kept apart, so that trouble with a cover never holds up audio from the same host. */

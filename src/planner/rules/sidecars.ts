@@ -1,25 +1,15 @@
-import type { Item } from '../feed/feed.js';
-import { isMarkedDamaged } from '../library/condition.js';
-import { isDue } from '../library/failed-fetches.js';
-import { sidecarEnding } from '../library/layout.js';
-import { AUDIO, type Entry, filesOf } from '../library/ledger.js';
-import { fold, stemOf } from '../library/names.js';
-import { extensionOf } from '../media/formats.js';
-import type { StepOf } from '../plan/plan.js';
-import { checksumOf } from '../text/hash.js';
-import { fileNameOf, withoutQuery } from '../text/url.js';
-import type { Work } from './audio.js';
-import type { Draft, Scene, Show } from './draft.js';
-import type { Placement } from './placement.js';
-
-export interface SidecarContext {
-  show: Show;
-  scene: Scene;
-  placement: Placement;
-  /** The ledger is being rebuilt, so a file that is in the way may be ours. Writing finds out, and never overwrites. */
-  isRecovering: boolean;
-  warnings: string[];
-}
+import type { Item } from '../../feed/feed.js';
+import { isMarkedDamaged } from '../../library/condition.js';
+import { isDue } from '../../library/failed-fetches.js';
+import { sidecarEnding } from '../../library/layout.js';
+import { AUDIO, type Entry, filesOf } from '../../library/ledger.js';
+import { fold, stemOf } from '../../library/names.js';
+import { extensionOf } from '../../media/formats.js';
+import type { StepOf } from '../../plan/plan.js';
+import { checksumOf } from '../../text/hash.js';
+import { fileNameOf, withoutQuery } from '../../text/url.js';
+import { type Placed, willBeHeld } from '../episode.js';
+import type { RuleInput, Work } from './rule.js';
 
 export function sourceOf(url: string): string {
   return checksumOf(withoutQuery(url));
@@ -39,7 +29,10 @@ export function transcriptFiles({ transcripts = [] }: Item): Map<string, string>
 }
 
 /** Each sidecar that the episode should have, with a hash of what it is made from. */
-function wantedSidecars({ item, facts }: Draft, { podcast: { sidecars } }: Show): [file: string, source: string][] {
+function wantedSidecars(
+  { item, facts }: Placed,
+  { podcast: { sidecars } }: RuleInput,
+): [file: string, source: string][] {
   if (!item) return [];
   const wanted: [string, string][] = [];
   if (sidecars.includes('transcripts'))
@@ -55,10 +48,10 @@ export function moveStep(
   entry: Entry | undefined,
   file: string,
   to: string,
-  { scene, placement }: SidecarContext,
+  { disk, placement }: RuleInput,
 ): StepOf<'move'>[] {
   const from = entry?.sidecars?.[file]?.path;
-  if (!from || from === to || !scene.disk.file(from) || (fold(from) !== fold(to) && !placement.isFree(to))) return [];
+  if (!from || from === to || !disk.file(from) || (fold(from) !== fold(to) && !placement.isFree(to))) return [];
   placement.given.add(fold(to));
   return [{ op: 'move', file, from, to }];
 }
@@ -69,34 +62,31 @@ export function needsWriting(
   file: string,
   path: string,
   source: string,
-  context: SidecarContext,
+  input: RuleInput,
 ): boolean {
-  const { show, scene, placement, isRecovering } = context;
+  const { podcast, disk, owners, nowMs, placement, isRecovering } = input;
   const record = entry?.sidecars?.[file];
   const miss = entry?.misses?.[file];
-  if (miss && !isDue(miss, source, scene.nowMs)) return false;
-  const info = record && scene.disk.file(record.path);
-  if (record && info)
-    return isMarkedDamaged(record, info) || (record.source !== source && scene.disk.isUnaltered(record));
-  if (record && show.podcast.deleted === 'skip' && !(isRecovering && scene.disk.file(path)) && file !== 'playlist')
-    return false;
-  if (!placement.isFree(path) && !(isRecovering && !scene.owners.ofPath(path))) return false;
+  if (miss && !isDue(miss, source, nowMs)) return false;
+  const info = record && disk.file(record.path);
+  if (record && info) return isMarkedDamaged(record, info) || (record.source !== source && disk.isUnaltered(record));
+  if (record && podcast.deleted === 'skip' && !(isRecovering && disk.file(path)) && file !== 'playlist') return false;
+  if (!placement.isFree(path) && !(isRecovering && !owners.ofPath(path))) return false;
   placement.given.add(fold(path));
   return true;
 }
 
 /** Sidecars follow their episode, even those that the config no longer asks for. */
-export function sidecarWork(draft: Draft, context: SidecarContext): Work[] {
-  const { entry, path, holding, fetches, goes, leftOut } = draft;
-  if (!path || goes || !(holding || fetches) || (!entry?.sidecars && context.show.podcast.sidecars.length === 0))
-    return [];
+export function sidecarWork(episode: Placed, input: RuleInput): Work[] {
+  const { entry, path, file: audio, leftOut } = episode;
+  if (!path || !willBeHeld(episode) || (!entry?.sidecars && input.podcast.sidecars.length === 0)) return [];
   const pathOf = (file: string) => stemOf(path) + sidecarEnding(file);
   const moves = (entry ? filesOf(entry) : []).flatMap(([file]) =>
-    file === AUDIO ? [] : moveStep(entry, file, pathOf(file), context),
+    file === AUDIO ? [] : moveStep(entry, file, pathOf(file), input),
   );
-  const writes = (leftOut && !holding?.claim ? [] : wantedSidecars(draft, context.show))
-    .filter(([file]) => !leftOut || context.scene.disk.file(pathOf(file)))
-    .filter(([file, source]) => needsWriting(entry, file, pathOf(file), source, context))
+  const writes = (leftOut && !audio?.claim ? [] : wantedSidecars(episode, input))
+    .filter(([file]) => !leftOut || input.disk.file(pathOf(file)))
+    .filter(([file, source]) => needsWriting(entry, file, pathOf(file), source, input))
     .map(([file, source]): StepOf<'write'> => ({ op: 'write', file, path: pathOf(file), source }));
   return [
     { reason: 'relocated', steps: moves },
