@@ -1,12 +1,12 @@
 import type { Podcast } from '../config/config.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
-import type { Item, ParsedFeed } from '../feed/feed.js';
+import type { Item } from '../feed/feed.js';
 import { plainText } from '../feed/html.js';
 import { transcriptFiles } from '../library/layout.js';
 import { factsOf } from '../library/ledger.js';
 import type { EpisodeMemory } from '../library/memory.js';
 import type { EpisodePlan, PodcastPlan, Step, StepOf } from '../plan/plan.js';
-import { Contents } from './contents.js';
+import { Contents, type FeedWithDetails } from './contents.js';
 import { identify } from './identity.js';
 
 interface Source {
@@ -93,7 +93,7 @@ export function withContents(plan: PodcastPlan, contents: Contents, items: Reado
   };
 }
 
-export function withContent(plan: PodcastPlan, podcast: Podcast, parsed: ParsedFeed): PodcastPlan {
+export function withContent(plan: PodcastPlan, podcast: Podcast, parsed: FeedWithDetails): PodcastPlan {
   const planned = new Map(
     plan.episodes.map((episode) => [episode.id, { ...factsOf(episode), podcast: plan.id, episode: episode.id }]),
   );

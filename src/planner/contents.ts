@@ -1,13 +1,19 @@
 import type { Podcast } from '../config/config.js';
 import { type Hider, hiderOf, hiderOfUrls } from '../config/hiding.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
-import type { Feed, Item, ItemDetails, ParsedFeed } from '../feed/feed.js';
+import type { Feed, Item, ItemDetails } from '../feed/feed.js';
 import { plainText } from '../feed/html.js';
 import type { Facts } from '../library/ledger.js';
 import { type EpisodeMemory, merged, notesFromText, type PodcastMemory } from '../library/memory.js';
 import type { TagRecipe } from '../library/tag-source.js';
 import { LIMITS } from '../limits.js';
 import { clip } from '../text/safe.js';
+
+/** An item's details may be parsed anew each time that they are asked for. */
+export interface FeedWithDetails {
+  feed: Feed;
+  details: Pick<ItemDetails[], 'at'>;
+}
 
 /** What the library has of a podcast apart from its feed. */
 export interface Remembered {
@@ -40,16 +46,16 @@ export class Contents {
   /** Free of secrets, like all that `episode` gives. */
   readonly about: PodcastMemory;
   private readonly hide: Hider;
-  private readonly details = new Map<Item, ItemDetails | undefined>();
+  private readonly indexes: Map<Item, number>;
 
   constructor(
     readonly podcast: Podcast,
-    parsed: ParsedFeed | undefined,
+    private readonly whole: FeedWithDetails | undefined,
     private readonly remembered: Remembered,
   ) {
-    this.feed = parsed?.feed;
+    this.feed = whole?.feed;
     this.hide = hiderOf(podcast, this.feed);
-    for (const [index, item] of this.feed?.items.entries() ?? []) this.details.set(item, parsed?.details[index]);
+    this.indexes = new Map(this.feed?.items.map((item, index) => [item, index]));
     this.about = this.podcastWithoutSecrets(merged(remembered.podcast, this.saidOfPodcast()));
   }
 
@@ -112,7 +118,9 @@ export class Contents {
   }
 
   private saidOf(item: Item): EpisodeMemory {
-    const { notes, subtitle, website, chapters } = this.details.get(item) ?? {};
+    const index = this.indexes.get(item);
+    const details = index === undefined ? undefined : this.whole?.details.at(index);
+    const { notes, subtitle, website, chapters } = details ?? {};
     return {
       notes,
       subtitle,
