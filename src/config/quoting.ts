@@ -57,6 +57,8 @@ function scalarProblem(scalar: Scalar, setting: string, text: string, isAnchorId
   if (isPlain && written.includes('\n') && (/^(url|podcasts)$/.test(setting) || /\n\s*(- |\w+:)/.test(written)))
     return 'the next line is read as a part of this value; start a podcast with "- ", and write a setting as "key: value"';
   if (!takesAnyText(setting)) return undefined;
+  if (isPlain && /^(match|exclude)$/.test(setting) && /^[“„‘].*[”“’]$/.test(written))
+    return 'curly quotes are a part of the text; put it in quotes that are straight';
   if (losesTextToComment(scalar, text))
     return 'YAML drops what follows # as a comment; put it in quotes, or if it is a comment, put a space after the #';
   if (scalar.value === null && /^(~|Null|NULL)$/.test(written))

@@ -5,6 +5,8 @@ import { isCommand, settingOf } from './quoting.js';
 
 const NUMBER_KEYS = new Set(['concurrency', 'retries', 'perHost', 'latest', 'seasons']);
 const FLAG_KEYS = new Set(['prune', 'adopt', 'paused', 'private', 'tags', 'cover', 'playlist', 'sidecars', 'trash']);
+/** Keys that take one of a few words, or an id. */
+const CHOICE_KEYS = new Set(['deleted', 'types', 'fileTime', 'sidecars', 'include', 'skip']);
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 /** A variable as a shell or cmd.exe writes it. Two characters between percent signs are a URL's escape. */
 const FOREIGN_VARIABLE = /\$(?:env:)?([A-Z_]\w+)|%([A-Za-z_]\w{2,})%/;
@@ -51,6 +53,7 @@ function unsetMessage(name: string, value: string | undefined): string {
 function typed(text: string, setting: string): unknown {
   if (NUMBER_KEYS.has(setting) && /^\s*[-+]?\d+(\.\d+)?\s*$/.test(text)) return Number(text);
   if (FLAG_KEYS.has(setting) && /^(true|yes|on|false|no|off)$/i.test(text)) return /^(true|yes|on)$/i.test(text);
+  if (CHOICE_KEYS.has(setting)) return text.toLowerCase();
   // A block of text ends in a line break, which no title has.
   return setting === 'match' || setting === 'exclude' ? text.replace(/\n+$/, '') : text;
 }

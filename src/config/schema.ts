@@ -48,6 +48,7 @@ function patternProblem(written: string): string | undefined {
   if (!written.trim())
     return 'an empty pattern fits every title; write a pattern and put it in quotes, or leave the key blank';
   if (written.includes('\n')) return 'a title has no line break; list the patterns, each after "- "';
+  if (/^\/.+\/[gimsu]+$/.test(written)) return 'write the pattern with no slashes and flags around it; case is ignored';
   const skeleton = written.replace(/\\.|\[(\\.|[^\]\\])*\]/g, 'x');
   return /(^|\||\((\?:)?)\s*($|[|)])/.test(skeleton) && pattern.test(' ')
     ? 'an empty alternative fits every title; remove the stray |, or write \\| for the character itself'

@@ -96,11 +96,22 @@ function mistakeOf(error: YAMLError, lines: Line[]): Mistake {
   );
 }
 
+/** Lines that are no YAML at all, and that make the parser stumble over every line after them. */
+const STRAY_LINES: [RegExp, string][] = [
+  [/^ *```/, 'this is the fence of a Markdown code block; remove the line'],
+  [/^ *(\/\/|\/\*|;)/, 'a comment starts with #'],
+];
+
 /** One mistake for each line at fault, since the errors that follow on a line come of the first. */
 export function syntaxMistakes(errors: readonly YAMLError[], text: string): Mistake[] {
   const lines = linesOf(text);
+  const strays = STRAY_LINES.flatMap(([pattern, message]) =>
+    lines.filter((line) => pattern.test(line.text)).map((line) => ({ range: rangeOf(line), message })),
+  );
+  if (strays.length > 0) return strays;
+  const tabs = errors.filter(({ code }) => code === 'TAB_AS_INDENT');
   const byLine = new Map<number, Mistake>();
-  for (const error of errors.slice(0, MAX_ERRORS)) {
+  for (const error of (tabs.length > 0 ? tabs : errors).slice(0, MAX_ERRORS)) {
     const mistake = mistakeOf(error, lines);
     const line = text.lastIndexOf('\n', mistake.range?.[0]);
     if (!byLine.has(line)) byLine.set(line, mistake);

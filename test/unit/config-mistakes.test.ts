@@ -60,6 +60,7 @@ test.each([
   'match: Episode #12 and on',
   'match:\n      - #12',
   'match: ~',
+  'exclude: “rerun”',
   'match: ""',
   'match: " "',
   'match: [a, ""]',
@@ -89,6 +90,7 @@ test.each([
 });
 
 test.each([
+  ['match: /rerun/i', 'no slashes'],
   ['match: a|', 'empty alternative'],
   ['exclude: a||b', 'empty alternative'],
   ['exclude: "(|a)"', 'empty alternative'],
@@ -141,4 +143,12 @@ test('a setting under a bare address is one mistake, shown at the address', () =
   expect(errorsIn('podcasts:\n  - http://a.test/feed\n    latest: 3\n    prune: true\n')).toMatch(
     /has 1 error\n\nseance.yaml:2:5/,
   );
+});
+
+test.each([
+  ['```yaml\nlibrary: a\ntrash: off\npodcasts:\n```\n', /has 2 errors.*Markdown/s],
+  ['// Mine\n{ "podcasts": [] }', /has 1 error.*starts with #/s],
+  ['network:\n\tretries: 1\n\tperHost: 2\npodcasts:', /has 2 errors.*with spaces.*with spaces/s],
+])('%j is blamed on its cause alone', (text, message) => {
+  expect(errorsIn(text)).toMatch(message);
 });

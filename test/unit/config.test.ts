@@ -111,3 +111,10 @@ test('a command may have an empty variable, an escape and variables of its own s
   const { afterSync } = parse('podcasts:\nafterSync: [printf, "%s\\n", "${EMPTY}", "%WORD%", $WORD]');
   expect(afterSync).toEqual(['printf', '%s\n', '', '%WORD%', '$WORD']);
 });
+
+test('a choice may be in any case', () => {
+  expect(parse(withSettings('deleted: SKIP', 'types: [Full]')).podcasts[0]).toMatchObject({
+    deleted: 'skip',
+    selection: { types: ['full'] },
+  });
+});
