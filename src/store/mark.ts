@@ -8,7 +8,7 @@ export function* markDamaged(journal: Journal, findings: Finding[]): Job<void> {
   for (const { entry, file, info, verdict } of findings) {
     const current = journal.ledger.get(entry.podcast, entry.episode);
     if (current && info && verdict === 'damaged')
-      yield* journal.record(withFile(current, file, { damagedMs: info.modifiedMs }));
+      yield* journal.record(withFile(current, file, { damagedMs: info.modifiedMs, damagedSize: info.size }));
     if (current && verdict === 'missing') yield* journal.record(withFile(current, file, undefined));
   }
   yield* journal.close();

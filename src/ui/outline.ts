@@ -26,11 +26,12 @@ export interface Group {
 
 function signOf({ steps }: EpisodePlan): Sign {
   if (steps.some(({ op }) => op === 'remove')) return '-';
-  return steps.some(({ op }) => op === 'download' || op === 'adopt') ? '+' : '~';
+  return steps.some(({ op }) => op === 'download' || op === 'adopt' || op === 'restore') ? '+' : '~';
 }
 
 function stepName(step: Step): string {
   if (step.op === 'run') return 'run afterDownload';
+  if (step.op === 'download' && step.compare) return 'download and compare';
   if (step.op === 'download' && step.offset) return 'resume download';
   return 'file' in step && step.file ? `${step.op} ${step.file.split('.')[0]}` : step.op;
 }
@@ -59,7 +60,8 @@ export function groupsOf(podcast: PodcastPlan, showAll: boolean): Group[] {
     oneLine(`${reason}: ${[...new Set(steps.map(stepName))].join(' → ') || 'no steps'}`),
   );
   const groups = Array.from(alike, ([heading, episodes]): Group => {
-    const hidden = showAll ? 0 : episodes.length - SHOWN_FIRST - SHOWN_LAST;
+    const isListedWhole = showAll || episodes.some((episode) => signOf(episode) === '-');
+    const hidden = isListedWhole ? 0 : episodes.length - SHOWN_FIRST - SHOWN_LAST;
     const bytes = sum(episodes, bytesToFetch);
     return {
       heading,
@@ -86,9 +88,15 @@ export function groupsOf(podcast: PodcastPlan, showAll: boolean): Group[] {
 }
 
 /** What is not listed: episodes that need nothing, and those that the selection leaves out. */
-export function restOf({ upToDate, leftOut = {}, episodes, error }: PodcastPlan): string {
+export function restOf({ upToDate, leftOut = {}, relinked = [], paused, episodes, error }: PodcastPlan): string {
   const reasons = Object.entries(leftOut).map(([setting, amount]) => `${amount} by ${setting}`);
-  const parts = [upToDate ? `${upToDate} up to date` : '', reasons.length > 0 ? `left out: ${reasons.join(', ')}` : ''];
+  const changes = [...new Set(relinked.flatMap(({ changed }) => changed))];
+  const parts = [
+    paused ? 'paused' : '',
+    upToDate ? `${upToDate} up to date` : '',
+    relinked.length > 0 ? `${relinked.length} re-linked after a new ${changes.join(', ')}` : '',
+    reasons.length > 0 ? `left out: ${reasons.join(', ')}` : '',
+  ];
   return oneLine(parts.filter(Boolean).join('; ')) || (episodes.length === 0 && !error ? 'nothing to do' : '');
 }
 
@@ -106,6 +114,7 @@ export function summaryOf({ podcasts, summary }: Plan): string {
   const amounts: [number, string][] = [
     [downloads.length, `to download (${size})`],
     [having('adopt').length, 'to adopt'],
+    [having('restore').length, 'to restore from the trash'],
     [
       episodes.filter((episode) => signOf(episode) === '~').length +
         podcasts.filter(({ steps }) => steps?.length).length,
@@ -114,10 +123,12 @@ export function summaryOf({ podcasts, summary }: Plan): string {
     [having('remove').length, 'to remove'],
   ];
   const work = amounts.filter(([amount]) => amount > 0).map(([amount, what]) => `${amount} ${what}`);
-  const failed = podcasts.filter(({ error }) => error).length;
+  const refused = podcasts.filter((podcast) => podcast.refused).length;
+  const failed = podcasts.filter(({ error }) => error).length - refused;
   if (podcasts.length === 0) return 'Nothing to do: there are no podcasts yet. Add one with `seance add URL`.';
   return (
     (work.length > 0 ? `Plan: ${work.join(', ')}.` : 'Nothing to do.') +
-    (failed > 0 ? ` ${count(failed, 'feed')} failed.` : '')
+    (failed > 0 ? ` ${count(failed, 'feed')} failed.` : '') +
+    (refused > 0 ? ` ${count(refused, 'podcast')} could not be planned.` : '')
   );
 }

@@ -1,67 +1,61 @@
 import { describe, expect, test } from 'vitest';
-import { LIBRARY } from './machine.ts';
-import { doing } from './moments.ts';
-import { expectRest, FIRST, synced } from './synced.ts';
+import { afterId3, mp3 } from '../../fixtures/mp3.mjs';
+import { workOf } from '../support/episodes.ts';
+import { Machine } from './machine.ts';
+import { expectRest, synced } from './synced.ts';
 
-const inFolder = (folder, paths) => paths.map((path) => path.replace('Night Radio', folder));
-
-async function aboutToChangeCase(disk) {
-  const { machine, url } = await synced();
-  Object.assign(machine.disk, { ignoresCase: true, ...disk });
-  machine.disk.names = new Map([...machine.disk.names].map(([key, entry]) => [key.toLowerCase(), entry]));
-  machine.disk.flushedNames = new Map(machine.disk.names);
-  machine.configure({ url, name: 'NIGHT radio' });
-  return { machine, url, paths: machine.paths };
-}
-
-describe('a change of case', () => {
-  test('works where the kernel still shows files under their other spelling', async () => {
-    const { machine, paths } = await aboutToChangeCase({ hasGhosts: true });
+describe('moves', () => {
+  test('a new name moves files, and the emptied folders go', async () => {
+    const { machine, url } = await synced({ path: '{podcast}/{year}/{month}/{title}' });
+    machine.configure({ url, name: 'Late', path: '{podcast}/S{season:2}E{episode:03} {title}' });
+    expect(workOf(await machine.plan())).toEqual([1, 2, 3].map((number) => `Part ${number} relocated: move`));
     await expectRest(machine);
-    expect(machine.paths).toEqual(inFolder('NIGHT radio', paths));
+    expect(machine.paths[0]).toBe('Late/S00E000 Part 1.mp3');
+    expect(machine.emptyFolders).toEqual([]);
   });
 
-  test.each(['NIGHT radio', undefined])('that stranded its files brings them home, to the name %s', async (name) => {
-    const { machine, url, paths } = await aboutToChangeCase();
-    await machine.sync({ beforeAction: (action) => doing('rename', /Part/)(action) && 'disk-error' });
-    expect(machine.paths).toEqual(paths.map(() => expect.stringMatching(/^Moving \w+\.mp3$/)));
-    machine.configure({ url, name });
-    await expectRest(machine);
-    expect(machine.paths).toEqual(inFolder(name ?? 'Night Radio', paths));
-  });
-
-  test('leaves alone a folder that differs only in case, on a disk that tells them apart', async () => {
-    const { machine, url } = await synced();
-    machine.put('other/mine.txt', 'mine');
-    machine.put('Other/mine too.txt', 'mine');
-    machine.configure({ url, name: 'Other' });
-    const renamed = [];
-    await machine.sync({ beforeAction: (action) => void (action.type === 'rename' && renamed.push(action.from)) });
-    expect(renamed.filter((path) => !path.endsWith('.mp3'))).toEqual([]);
-  });
-});
-
-describe('a saved move', () => {
-  test.each(['Other', 'NIGHT RADIO'])("to %s never takes the user's file that has the old name", async (name) => {
-    const { machine, url } = await synced();
-    machine.configure({ url, name });
-    const plan = await machine.plan();
-    machine.configure({ url, name: 'Third' });
+  test('two podcasts swap names', async () => {
+    const machine = new Machine();
+    const episodes = ['a', 'b'].map((name) => machine.host.episode(1, { path: `/audio/${name}.mp3`, body: mp3(name) }));
+    const [a, b] = episodes.map((episode, index) => machine.host.feed([episode], { path: `/${index}.xml` }));
+    machine.configure(
+      [
+        { url: a, name: 'One' },
+        { url: b, name: 'Two' },
+      ],
+      { defaults: { playlist: true } },
+    );
     await machine.sync();
-    machine.put(FIRST, 'mine');
-    const { files } = machine;
-    machine.configure({ url, name });
-    await machine.apply(plan);
-    expect(machine.files).toEqual(files);
-    expect(machine.problems.map(({ kind }) => kind)).toEqual(['stale', 'stale', 'stale']);
+    machine.configure(
+      [
+        { url: a, name: 'Two' },
+        { url: b, name: 'One' },
+      ],
+      { defaults: { playlist: true } },
+    );
+    await expectRest(machine);
+    expect(machine.paths).toEqual([
+      'One/2024-03-01 Part 1.mp3',
+      'One/One.m3u8',
+      'Two/2024-03-01 Part 1.mp3',
+      'Two/Two.m3u8',
+    ]);
+    expect(afterId3(machine.read('Two/2024-03-01 Part 1.mp3'))).toEqual(episodes[0].body);
   });
 
-  test.each(['Other', 'NIGHT RADIO'])('to %s of a file that has gone says so', async (name) => {
+  test("never land on somebody else's file", async () => {
     const { machine, url } = await synced();
-    machine.configure({ url, name });
-    const plan = await machine.plan();
-    machine.disk.remove(`${LIBRARY}/${FIRST}`);
-    await machine.apply(plan);
-    expect(machine.problems).toMatchObject([{ kind: 'stale' }]);
+    machine.put('Night Radio/part 1.MP3', 'mine');
+    machine.configure({ url, path: '{podcast}/{title}' });
+    await expectRest(machine);
+    expect(machine.paths.join()).toMatch(/Part 1 \[\w{6}\]\.mp3,.*Part 2\.mp3.*part 1\.MP3/);
+  });
+
+  test('take along episodes that the feed has dropped', async () => {
+    const { machine, url, episodes } = await synced();
+    machine.host.feed(episodes.slice(2));
+    machine.configure({ url, path: '{title}' });
+    await expectRest(machine);
+    expect(machine.paths).toEqual(['Part 1.mp3', 'Part 2.mp3', 'Part 3.mp3']);
   });
 });

@@ -2,7 +2,9 @@ import { expect } from 'vitest';
 import { workOf } from '../support/episodes.ts';
 import { Machine } from './machine.ts';
 
-export const [FIRST, SECOND, THIRD] = [1, 2, 3].map((number) => `Night Radio/2024-03-0${number} Part ${number}.mp3`);
+export const [FIRST, SECOND, THIRD, FOURTH] = [1, 2, 3, 4].map(
+  (number) => `Night Radio/2024-03-0${number} Part ${number}.mp3`,
+);
 
 /** A machine whose library holds a podcast of three episodes. */
 export async function synced(settings = {}, fields = {}) {

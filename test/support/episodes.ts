@@ -1,4 +1,4 @@
-import { afterId3, mp3 } from '../../fixtures/mp3.mjs';
+import { afterId3, bytes, id3, id3Frame, mp3 } from '../../fixtures/mp3.mjs';
 import { samplesOf } from '../../fixtures/mp4.mjs';
 import { packetsOf } from '../../fixtures/ogg.mjs';
 import { rss } from '../../fixtures/rss.mjs';
@@ -104,3 +104,6 @@ export const soundsIn = (files) =>
 export const episodesOf = (plan) => plan.podcasts.flatMap(({ episodes }) => episodes);
 export const workOf = (plan) =>
   episodesOf(plan).map(({ title, reason, steps }) => `${title} ${reason}: ${steps.map(({ op }) => op).join(' ')}`);
+
+/** An MP3 whose tag the user has replaced. */
+export const retagged = (file) => bytes(id3(3, [id3Frame(3, 'TIT2', '\0My own title')]), afterId3(file));
