@@ -66,7 +66,7 @@ export class Subscriber {
     private readonly adopt: AdoptSetting,
     names: string[],
   ) {
-    this.takenVariables = new Set(variablesIn(editor.config.podcasts.flatMap(({ secrets }) => secrets).join()));
+    this.takenVariables = new Set(variablesIn(editor.text));
     this.takenNames = new Set(names.map((name) => fold(safeName(name))));
   }
 

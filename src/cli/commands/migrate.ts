@@ -12,6 +12,7 @@ import type { Job } from '../../world/job.js';
 import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { namesOffline } from '../names.js';
+import { creationNote } from '../places.js';
 
 function* whatBecomesOfFiles({ home, toolName = 'the old tool' }: Inventory, { library }: Config): Job<string> {
   if (pathWithin(yield* realPathOf(library), yield* realPathOf(home.audioFolder)) === undefined) {
@@ -68,6 +69,7 @@ export default async function migrate(context: Context, [typed = '']: string[]):
     subscriber.adoptForAll();
   }
   await driver.run(editor.save());
+  context.print(creationNote(editor));
 
   const skipped = found.unusable.map((what) => `Skipped ${what}, which has no http(s) feed URL.`);
   for (const warning of [...found.warnings, ...skipped]) process.stderr.write(`warning: ${oneLine(warning)}\n`);

@@ -1,5 +1,3 @@
-import { idOf } from '../../text/hash.js';
-
 // What another tool has left, as plain data. migrate/ reads it, and the rules in this folder weigh it.
 
 /** An episode as another tool remembers it. */
@@ -63,8 +61,3 @@ export const FETCHED = {
   /** `title` is squashed, and `day` counts from 1970. */
   name: (day: number, title: string) => `name ${day} ${title}`,
 };
-
-/** Stands in the ledger for the file that an episode was adopted from. `from` is that of the adopt step. */
-export function originOf(from: string, size: number): string {
-  return idOf('origin', from, String(size));
-}
