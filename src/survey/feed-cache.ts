@@ -5,7 +5,7 @@ import type { EarlierParse, Feed, ItemDetails, Parse } from '../feed/feed.js';
 import type { Origin } from '../feed/parse.js';
 import { idOf } from '../text/hash.js';
 import { ask, attempt, type Job } from '../world/job.js';
-import type { Page } from './pages.js';
+import { detailsIn, type Page } from './pages.js';
 import { holds, type Part, readIndex, readJsonPart, readPart, writePartFile } from './part-file.js';
 import type { Validators } from './validators.js';
 
@@ -79,7 +79,7 @@ export class CachedPage implements Page {
 
   *details(): Job<ItemDetails[]> {
     const lines = yield* this.detailLines();
-    if (lines) return lines.map((line) => JSON.parse(line.toString()));
+    if (lines) return detailsIn(lines);
     yield* attempt(ask('remove', { path: this.path }));
     throw new Failed({ kind: 'stale', detail: 'the cached feed changed or is damaged' });
   }
@@ -130,13 +130,7 @@ export function* readCopy(path: string): Job<Copy> {
   return feed ? { page: new CachedPage(path, index, feed) } : { source: () => source(index) };
 }
 
-/** `earlierLines` holds the details of the items that the parse reused. */
-export function* writeCopy(path: string, source: Source, parse: Parse, earlierLines: Buffer[]): Job<CachedPage> {
-  function* detailLines(): Generator<Uint8Array> {
-    for (const [at, details] of parse.details.entries()) {
-      yield earlierLines[parse.reused[at] ?? -1] ?? Buffer.from(`${JSON.stringify(details)}\n`);
-    }
-  }
+export function* writeCopy(path: string, source: Source, parse: Parse, detailLines: Buffer[]): Job<CachedPage> {
   const feedJson = jsonOf(parse.feed);
   const index = yield* writePartFile(path, function* (add): Job<Index> {
     return {
@@ -146,7 +140,7 @@ export function* writeCopy(path: string, source: Source, parse: Parse, earlierLi
       bytes: yield* add([source.bytes]),
       feed: yield* add([feedJson]),
       marks: yield* add([jsonOf(parse.marks)]),
-      details: yield* add(inBatches(detailLines())),
+      details: yield* add(inBatches(detailLines)),
     };
   });
   // The parser's strings may be slices that keep the whole text alive. Those of a copy are not.

@@ -15,12 +15,11 @@ function keepsEveryItem({ reused }: Parse): boolean {
   return reused.every((earlierAt, at) => earlierAt === at);
 }
 
-function withEarlierDetails({ feed, details, reused }: Parse, earlierLines: Buffer[]): Page {
-  const all = details.map((own, at) => {
-    const line = earlierLines[reused[at] ?? -1];
-    return line ? JSON.parse(line.toString()) : own;
-  });
-  return pageInMemory({ feed, details: all });
+/** Every item's details, with those of the reused ones from `cached`. Nothing if that turns out to be damaged. */
+function* allDetailLines({ detailLines, reused }: Parse, cached: CachedPage | undefined): Job<Buffer[] | undefined> {
+  if (reused.every((earlierAt) => earlierAt === undefined)) return detailLines;
+  const earlier = cached && (yield* cached.detailLines());
+  return earlier && detailLines.map((own, at) => earlier[reused[at] ?? -1] ?? own);
 }
 
 /**
@@ -36,17 +35,19 @@ export function* updateCopy(path: string | undefined, source: Source, cached?: C
   let parsed = yield* parse(bytes, origin, cached && (yield* cached.asEarlierParse()));
   const readsTheSame = cached?.readsAs(parsed.feed);
   if (mayKeep && readsTheSame && keepsEveryItem(parsed)) return cached;
-  const reusesAny = parsed.reused.some((earlierAt) => earlierAt !== undefined);
-  const earlierLines = cached && reusesAny ? yield* cached.detailLines() : [];
-  if (!earlierLines) parsed = yield* parse(bytes, origin);
+  let detailLines = yield* allDetailLines(parsed, cached);
+  if (!detailLines) {
+    parsed = yield* parse(bytes, origin);
+    detailLines = parsed.detailLines;
+  }
 
   const areFrozen =
     cached && areSame(validators, cached.validators)
       ? cached.validators.areFrozen || !readsTheSame
       : validators.areFrozen;
   const stored = { ...source, validators: { ...validators, areFrozen } };
-  const { value, failure } = yield* attempt(writeCopy(path, stored, parsed, earlierLines ?? []));
+  const { value, failure } = yield* attempt(writeCopy(path, stored, parsed, detailLines));
   if (!failure) return value;
   yield* warn(`Feeds cannot be cached: ${explain(failure).message}.`);
-  return withEarlierDetails(parsed, earlierLines ?? []);
+  return pageInMemory({ feed: parsed.feed, detailLines });
 }

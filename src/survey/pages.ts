@@ -1,4 +1,4 @@
-import type { Feed, Item, ItemDetails, ParsedFeed } from '../feed/feed.js';
+import type { Feed, Item, ItemDetails, Parse, ParsedFeed } from '../feed/feed.js';
 import type { Job } from '../world/job.js';
 
 /** One document of a feed. Most feeds have just one. */
@@ -7,12 +7,16 @@ export interface Page {
   details(): Job<ItemDetails[]>;
 }
 
-export function pageInMemory({ feed, details }: ParsedFeed): Page {
+export function detailsIn(lines: Buffer[]): ItemDetails[] {
+  return lines.map((line) => JSON.parse(line.toString()));
+}
+
+export function pageInMemory({ feed, detailLines }: Pick<Parse, 'feed' | 'detailLines'>): Page {
   return {
     feed,
     // biome-ignore lint/correctness/useYield: a job with nothing to wait for
     *details() {
-      return details;
+      return detailsIn(detailLines);
     },
   };
 }

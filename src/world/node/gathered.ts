@@ -1,4 +1,6 @@
-const GROWTH = 4;
+const GROWTH = 8;
+/** A body is cut off some way past its limit. */
+const OVERSHOOT_BYTES = 2 << 20;
 
 /**
  * A body's bytes in one buffer. Joining its chunks at the end would hold it twice, while room that was reserved and
@@ -19,8 +21,9 @@ export class Gathered {
     const needed = this.size + chunk.length;
     if (needed > this.room.length) {
       const isAsExpected = needed <= this.expectedBytes && this.expectedBytes <= maxBytes;
+      const guess = Math.min(needed * GROWTH, Math.max(needed, maxBytes) + OVERSHOOT_BYTES);
       const { bytes } = this;
-      this.room = Buffer.allocUnsafeSlow(isAsExpected ? this.expectedBytes : needed * GROWTH);
+      this.room = Buffer.allocUnsafeSlow(isAsExpected ? this.expectedBytes : guess);
       this.room.set(bytes);
     }
     this.room.set(chunk, this.size);
