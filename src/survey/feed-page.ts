@@ -15,7 +15,7 @@ import { areOverdue, conditionsFor, validatorsOf } from './validators.js';
 
 /** Many feeds are asked for at once, but few are held in memory: the larger they turn out, the fewer. */
 const SIZE_CLASSES = [
-  { maxBytes: 2 << 20, turn: { key: 'small feed', limit: 16 } },
+  { maxBytes: 2 << 20, turn: { key: 'small feed', limit: 12 } },
   { maxBytes: 16 << 20, turn: { key: 'medium feed', limit: 4 } },
   { maxBytes: LIMITS.feedBytes, turn: { key: 'large feed', limit: 1 } },
 ];
@@ -37,14 +37,14 @@ export interface PageResult {
   movedTo?: string | undefined;
 }
 
-/** Reads a reply into memory when there is room for its size, and lends its bytes to `use`. */
+/** Reads a reply into memory when there is room for its size, and lends its bytes to `use`, which must keep none. */
 function withBytes<T>(reply: Reply, use: (bytes: Uint8Array) => Job<T>, classes = SIZE_CLASSES): Job<T> {
   const [sizeClass, ...larger] = classes;
   if (!sizeClass) throw tooLarge('The feed', LIMITS.feedBytes);
   const { maxBytes, turn } = sizeClass;
   return inTurn(turn, function* () {
     yield* measureNext(0, undefined);
-    const bytes = yield* ask('readBody', { body: reply.body, maxBytes });
+    const bytes = yield* ask('readBody', { body: reply.body, maxBytes, isLent: true });
     return yield* bytes.length > maxBytes ? withBytes(reply, use, larger) : use(bytes);
   });
 }

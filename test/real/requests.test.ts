@@ -19,6 +19,19 @@ describe('requests', () => {
     expect(host.requests.map(({ status }) => status)).toEqual([200, 304]);
   });
 
+  test('keep feeds apart that pass through the same memory, however large', async () => {
+    const { box, host } = await subscribed(0);
+    const padding = (index) => `<!--${' '.repeat([0, 3, 17][index % 3] * (index < 3 ? 1 << 20 : 1))}-->`;
+    const feeds = Array.from({ length: 20 }, (_, index) => {
+      const episode = host.episode(index + 1, { notes: `Of ${index}` });
+      return host.feed([episode], { path: `/${index}.xml`, title: `Of ${index}`, extra: padding(index) });
+    });
+    box.configure(feeds);
+    const { podcasts } = JSON.parse(await box.ok('plan --json'));
+    const notes = podcasts.map(({ episodes }) => episodes[0].steps[1].tags.description);
+    expect(notes).toEqual(feeds.map((_, index) => `Of ${index}`));
+  });
+
   test('keep the escapes of a URL, and of a raw UTF-8 redirect', async () => {
     const { box, host } = await subscribed(0);
     const first = "/a%2Fb%20c+d/%c3%a9.mp3?sig=a%3D%2B'b'&x=%25";

@@ -1,32 +1,44 @@
 const GROWTH = 8;
 /** A body is cut off some way past its limit. */
 const OVERSHOOT_BYTES = 2 << 20;
+const SPARE_ROOM_BYTES = 4 << 20;
 
 /**
  * A body's bytes in one buffer. Joining its chunks at the end would hold it twice, while room that was reserved and
  * never written costs no memory.
  */
 export class Gathered {
-  private room = Buffer.alloc(0);
+  private room: Buffer;
   private size = 0;
+  private readonly borrowed: Buffer | undefined;
 
-  constructor(private readonly expectedBytes: number) {}
+  /** With `spares`, it starts in one of those buffers. V8 would let tens of spent ones pile up before it frees any. */
+  constructor(
+    private readonly statedBytes: number,
+    private readonly spares: Buffer[] | undefined,
+  ) {
+    this.borrowed = spares && (spares.pop() ?? Buffer.allocUnsafeSlow(SPARE_ROOM_BYTES));
+    this.room = this.borrowed ?? Buffer.alloc(0);
+  }
 
   get bytes(): Buffer {
     return this.room.subarray(0, this.size);
   }
 
-  /** `maxBytes` bounds the room that is reserved on the host's word. */
+  /** `maxBytes` bounds the room that is reserved on a guess. */
   add(chunk: Buffer, maxBytes: number): void {
     const needed = this.size + chunk.length;
     if (needed > this.room.length) {
-      const isAsExpected = needed <= this.expectedBytes && this.expectedBytes <= maxBytes;
-      const guess = Math.min(needed * GROWTH, Math.max(needed, maxBytes) + OVERSHOOT_BYTES);
+      const guess = needed <= this.statedBytes ? this.statedBytes : needed * GROWTH;
       const { bytes } = this;
-      this.room = Buffer.allocUnsafeSlow(isAsExpected ? this.expectedBytes : guess);
+      this.room = Buffer.allocUnsafeSlow(Math.max(needed, Math.min(guess, maxBytes + OVERSHOOT_BYTES)));
       this.room.set(bytes);
     }
     this.room.set(chunk, this.size);
     this.size = needed;
+  }
+
+  giveBack(): void {
+    if (this.borrowed) this.spares?.push(this.borrowed);
   }
 }

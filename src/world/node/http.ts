@@ -15,15 +15,17 @@ interface Exchange {
   request: ActionOf<'request'>;
   raw: Body;
   encoding: string | undefined;
+  statedBytes: number;
   decoded?: Promise<Body>;
   /** What `read` has gathered so far. */
-  gathered: Gathered;
+  gathered?: Gathered;
 }
 
 /** Requests and their open bodies. */
 export class Http {
   private agents: Agents | undefined;
   private readonly open = new Map<number, Exchange>();
+  private readonly spareBuffers: Buffer[] = [];
   private lastBody = 0;
   /** When the bytes let through so far are paid for, under the rate limit that all bodies share. */
   private paidUntilMs = 0;
@@ -39,8 +41,8 @@ export class Http {
     const { status, headers, body: raw } = reply;
     // A range starts anywhere, so its first bytes may look compressed by chance.
     const decoded = status === 206 ? Promise.resolve(raw) : undefined;
-    const gathered = new Gathered(Number(headers['content-length']) || 0);
-    this.open.set(++this.lastBody, { request, raw, encoding: headers['content-encoding'], decoded, gathered });
+    const statedBytes = Number(headers['content-length']) || 0;
+    this.open.set(++this.lastBody, { request, raw, encoding: headers['content-encoding'], statedBytes, decoded });
     return { body: this.lastBody, status, headers };
   }
 
@@ -48,8 +50,11 @@ export class Http {
     return this.withBody(body, (decoded) => decoded.peek(length));
   }
 
-  async read({ body, maxBytes }: ActionOf<'readBody'>, progress: (bytes: number) => void): Promise<Uint8Array> {
-    const { gathered } = this.exchangeOf(body);
+  async read(action: ActionOf<'readBody'>, progress: (bytes: number) => void): Promise<Uint8Array> {
+    const { body, maxBytes, isLent } = action;
+    const exchange = this.exchangeOf(body);
+    exchange.gathered ??= new Gathered(exchange.statedBytes, isLent ? this.spareBuffers : undefined);
+    const { gathered } = exchange;
     for await (const batch of this.batches(body)) {
       for (const chunk of batch) gathered.add(chunk, maxBytes);
       progress(gathered.bytes.length);
@@ -82,6 +87,7 @@ export class Http {
     const exchange = this.open.get(body);
     this.open.delete(body);
     const reason = new Failed({ kind: 'interrupted' });
+    exchange?.gathered?.giveBack();
     exchange?.raw.close(reason);
     exchange?.decoded?.then((decoded) => decoded.close(reason)).catch(() => {});
   }
