@@ -7,8 +7,6 @@ const EXTRA_STANDING_BY = 64;
 export interface QueueOptions<T> {
   driver: Driver;
   concurrency: number;
-  hosts?: unknown;
-  network?: unknown;
   /** Where the work sends its first request, if it sends any. */
   urlOf: (work: T) => string | undefined;
   /** The podcast that the work belongs to. Its links tend to lead to one host, whichever they start at. */

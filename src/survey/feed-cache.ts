@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Podcast } from '../config/config.js';
 import { Failed } from '../failure/failure.js';
-import type { EarlierParse, Feed, ItemDetails, Parse } from '../feed/feed.js';
+import type { EarlierParse, Feed, Parse } from '../feed/feed.js';
 import type { Origin } from '../feed/parse.js';
 import { idOf } from '../text/hash.js';
 import { ask, attempt, type Job } from '../world/job.js';
-import { detailsIn, type Page } from './pages.js';
+import type { Page } from './pages.js';
 import { holds, type Part, readIndex, readJsonPart, readPart, writePartFile } from './part-file.js';
 import type { Validators } from './validators.js';
 
@@ -77,9 +77,9 @@ export class CachedPage implements Page {
     return this.index.validators;
   }
 
-  *details(): Job<ItemDetails[]> {
+  *details(): Job<Buffer[]> {
     const lines = yield* this.detailLines();
-    if (lines) return detailsIn(lines);
+    if (lines) return lines;
     yield* attempt(ask('remove', { path: this.path }));
     throw new Failed({ kind: 'stale', detail: 'the cached feed changed or is damaged' });
   }

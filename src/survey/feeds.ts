@@ -2,11 +2,11 @@ import type { Config, Podcast } from '../config/config.js';
 import type { Subject } from '../events.js';
 import { displayUrl, explain, sentenceOf } from '../failure/explain.js';
 import { Failed, type Failure, isHostsDoing } from '../failure/failure.js';
-import type { ParsedFeed } from '../feed/feed.js';
 import { LIMITS } from '../limits.js';
 import type { Hosts } from '../net/hosts.js';
 import { runQueue } from '../net/queue.js';
-import type { Reading } from '../planner/shows.js';
+import type { FeedWithDetails } from '../planner/contents.js';
+import type { Reading } from '../planner/input.js';
 import { withoutLogin } from '../text/url.js';
 import type { Driver, OnStandBy } from '../world/driver.js';
 import type { Job } from '../world/job.js';
@@ -19,7 +19,7 @@ const CHECKS_AT_ONCE = 128;
 
 export interface FeedReading extends Reading {
   /** The feed with its items' details, which are read from the cache only now. */
-  whole(): Job<ParsedFeed | undefined>;
+  whole(): Job<FeedWithDetails | undefined>;
 }
 
 /** The pages that have been asked for, by cache key or local path. */

@@ -1,14 +1,12 @@
-import type { Feed, Item, ItemDetails, Parse, ParsedFeed } from '../feed/feed.js';
+import type { Feed, Item, ItemDetails, Parse } from '../feed/feed.js';
+import type { FeedWithDetails } from '../planner/contents.js';
 import type { Job } from '../world/job.js';
 
 /** One document of a feed. Most feeds have just one. */
 export interface Page {
   feed: Feed;
-  details(): Job<ItemDetails[]>;
-}
-
-export function detailsIn(lines: Buffer[]): ItemDetails[] {
-  return lines.map((line) => JSON.parse(line.toString()));
+  /** Each item's details, as a line of JSON. */
+  details(): Job<Buffer[]>;
 }
 
 export function pageInMemory({ feed, detailLines }: Pick<Parse, 'feed' | 'detailLines'>): Page {
@@ -16,7 +14,7 @@ export function pageInMemory({ feed, detailLines }: Pick<Parse, 'feed' | 'detail
     feed,
     // biome-ignore lint/correctness/useYield: a job with nothing to wait for
     *details() {
-      return detailsIn(detailLines);
+      return detailLines;
     },
   };
 }
@@ -65,13 +63,16 @@ export class Pages {
     );
   }
 
-  *withDetails(): Job<ParsedFeed | undefined> {
-    const details: ItemDetails[][] = [];
+  /** An item's details are parsed each time that they are asked for, since most never are. */
+  *withDetails(): Job<FeedWithDetails | undefined> {
+    const byPage: Buffer[][] = [];
     for (const { page, isNew } of this.parts) {
       const all = yield* page.details();
-      details.push(page.feed.items.flatMap((item, index) => (isNew(item) ? (all[index] ?? {}) : [])));
+      byPage.push(page.feed.items.flatMap((item, index) => (isNew(item) ? (all[index] ?? []) : [])));
     }
+    const lines = byPage.flat();
+    const at = (index: number): ItemDetails => JSON.parse(lines[index]?.toString() ?? '{}');
     const feed = this.join();
-    return feed && { feed, details: details.flat() };
+    return feed && { feed, details: { at } };
   }
 }

@@ -23,7 +23,8 @@ function feedsOf(driver, config) {
 function notesIn(machine) {
   return machine.run(async (driver, config) => {
     const [reading] = await feedsOf(driver, config).readAll(config.podcasts, () => undefined);
-    return (await driver.run(reading.whole())).details.map(({ notes }) => notes);
+    const { feed, details } = await driver.run(reading.whole());
+    return feed.items.map((_, index) => details.at(index).notes);
   });
 }
 

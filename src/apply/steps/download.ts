@@ -61,7 +61,9 @@ export class Download {
 
   private *warnIfSmall(): Job<void> {
     const size = this.partial?.totalBytes ?? 0;
-    const promised = this.task.episode.bytes ?? 0;
+    const { episode, client } = this.task;
+    // On a resume, `bytes` is the host's own total. `length` is the feed's, but only for its first enclosure.
+    const promised = (client.podcast.prefer.length === 0 ? episode.length : undefined) ?? episode.bytes ?? 0;
     if (size >= promised) return;
     const shortfall = `sent ${formatBytes(size)} where the feed says ${formatBytes(promised)}`;
     if (this.isEndUnproven) yield* warn(`The host gives no length, and twice ${shortfall}.`);

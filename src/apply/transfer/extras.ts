@@ -13,8 +13,11 @@ import type { Task } from '../task/task.js';
 /** Audio waits while these are fetched, so they get few retries, and none once one has failed in this run. */
 const RETRIES = 2;
 
+/** Whatever an extra is fetched for: a task, or a podcast with none. */
+type Asker = Pick<Task, 'run' | 'client'>;
+
 /** What `withExtrasAtHand` has fetched for a task, by sidecar name. */
-const atHand = new WeakMap<Task, Map<string, Outcome<Uint8Array>>>();
+const atHand = new WeakMap<Asker, Map<string, Outcome<Uint8Array>>>();
 
 export function textOf(bytes: Uint8Array): string {
   return new TextDecoder(unicodeFormOf(bytes)).decode(bytes);
@@ -28,7 +31,7 @@ function isWhatItShouldBe(file: string, bytes: Uint8Array): boolean {
   );
 }
 
-function fetchFromHost(task: Task, file: string, written: string): Job<Uint8Array> {
+function fetchFromHost(task: Asker, file: string, written: string): Job<Uint8Array> {
   const { run } = task;
   const client = { ...task.client, hosts: run.extraHosts };
   const url = webUrl(written) ?? written;
@@ -48,7 +51,7 @@ function fetchFromHost(task: Task, file: string, written: string): Job<Uint8Arra
 }
 
 /** Fetches a cover, a chapters file or a transcript, by its sidecar name. */
-export function* fetchExtra(task: Task, file: string, written: string): Job<Uint8Array> {
+export function* fetchExtra(task: Asker, file: string, written: string): Job<Uint8Array> {
   const fetched = atHand.get(task);
   if (!fetched) return yield* fetchFromHost(task, file, written);
   const outcome = fetched.get(file);

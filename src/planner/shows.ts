@@ -1,1 +1,0 @@
-export type { Reading } from './input.js';
