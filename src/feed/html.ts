@@ -100,7 +100,3 @@ export function advertisedFeeds(html: string, pageUrl: string | undefined): Adve
   }
   return [...feeds.values()];
 }
-
-export function advertisedFeed(html: string, pageUrl: string | undefined): string | undefined {
-  return advertisedFeeds(html, pageUrl)[0]?.url;
-}

@@ -3,7 +3,7 @@ import { channelOf, contextOf, readChannel } from './channel.js';
 import { decodeStretch, toUtf8 } from './decode.js';
 import { childrenOf, type XmlElement } from './element.js';
 import type { EarlierParse, ItemDetails, Parse } from './feed.js';
-import { advertisedFeed, looksLikeHtml } from './html.js';
+import { advertisedFeeds, looksLikeHtml } from './html.js';
 import type { ItemContext } from './item.js';
 import { ITEM_NAMES, Items } from './items.js';
 import { parseJsonFeed } from './json-feed.js';
@@ -20,7 +20,7 @@ export interface Origin {
 
 function notAFeed(text: string, { url, contentType }: Origin): Failed {
   if (looksLikeHtml(text) || (contentType?.includes('text/html') && text.includes('<'))) {
-    return new Failed({ kind: 'web-page', feedLink: advertisedFeed(text, url) });
+    return new Failed({ kind: 'web-page', feedLink: advertisedFeeds(text, url)[0]?.url });
   }
   return new Failed({ kind: CUT_BEFORE_ROOT.test(text.slice(0, 4096)) ? 'truncated-feed' : 'not-a-feed' });
 }

@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { XmlElement } from './element.js';
 import { declaredEntities, entityDecoder } from './entities.js';
 import { Scope } from './namespaces.js';
-import { type RecordSink, type Repaired, repairXml } from './repair.js';
+import { type RecordSink, repairXml } from './repair.js';
 import { Scanner } from './scanner.js';
 import { localName } from './tokens.js';
 
@@ -18,11 +18,9 @@ export interface RecordReader {
 }
 
 type ParsedNode = Record<string, unknown>;
+type Decode = (text: string) => string;
 
 const [ATTRIBUTES, TEXT, CDATA] = [':@', '#text', '#cdata'];
-
-/** Records lie in the root, or in its channel. */
-const MAX_HOLDER_DEPTH = 1;
 
 const parser = new XMLParser({
   preserveOrder: true,
@@ -46,54 +44,52 @@ function writtenNameOf(node: ParsedNode): string {
   return '';
 }
 
-/** Turns the repaired parts of one document into elements. */
-class Builder {
-  /** Only for the elements that can hold records. */
-  private readonly scopes = new WeakMap<XmlElement, Scope>();
-
-  constructor(private readonly decode: (text: string) => string) {}
-
-  build({ xml, texts }: Repaired, parent?: XmlElement): XmlElement {
-    const [node = {}] = nodesOf(parser.parse(xml));
-    return this.toElement(
-      node,
-      (parent && this.scopes.get(parent)) ?? new Scope(),
-      texts,
-      parent ? MAX_HOLDER_DEPTH + 1 : 0,
-    );
-  }
-
-  private toElement(node: ParsedNode, outer: Scope, texts: string[], depth: number): XmlElement {
-    let scope = outer;
-    const attributes: XmlElement['attributes'] = {};
-    const given = node[ATTRIBUTES] as Record<string, string> | undefined;
-    for (const name in given) {
-      const value = given[name] ?? '';
-      attributes[name.toLowerCase()] = this.decode(value).trim();
-      if (name.startsWith('xmlns')) scope = scope.with(name.slice('xmlns:'.length), value);
-    }
-    const written = writtenNameOf(node);
-    const element: XmlElement = { name: scope.nameOf(written), attributes, children: [], text: '' };
-    if (depth <= MAX_HOLDER_DEPTH) this.scopes.set(element, scope);
-    for (const child of nodesOf(node[written])) {
-      if (child[TEXT] !== undefined) element.text += this.decode(String(child[TEXT]));
-      else if (child[CDATA]) element.text += texts[Number(nodesOf(child[CDATA])[0]?.[TEXT])] ?? '';
-      else element.children.push(this.toElement(child, scope, texts, depth + 1));
-    }
-    return element;
-  }
+function attributesOf(node: ParsedNode): Record<string, string> | undefined {
+  return node[ATTRIBUTES] as Record<string, string> | undefined;
 }
 
-function sinkFor(reader: RecordReader, builder: Builder, entities: Map<string, string>): RecordSink {
-  let holder: XmlElement | undefined;
+function childNodesOf(node: ParsedNode): ParsedNode[] {
+  return nodesOf(node[writtenNameOf(node)]);
+}
+
+function scopeIn(node: ParsedNode, outer: Scope): Scope {
+  let scope = outer;
+  const attributes = attributesOf(node);
+  for (const name in attributes) {
+    if (name.startsWith('xmlns')) scope = scope.with(name.slice('xmlns:'.length), attributes[name] ?? '');
+  }
+  return scope;
+}
+
+function toElement(node: ParsedNode, outer: Scope, texts: string[], decode: Decode): XmlElement {
+  const scope = scopeIn(node, outer);
+  const element: XmlElement = { name: scope.nameOf(writtenNameOf(node)), attributes: {}, children: [], text: '' };
+  const attributes = attributesOf(node);
+  for (const name in attributes) element.attributes[name.toLowerCase()] = decode(attributes[name] ?? '').trim();
+  for (const child of childNodesOf(node)) {
+    if (child[TEXT] !== undefined) element.text += decode(String(child[TEXT]));
+    else if (child[CDATA]) element.text += texts[Number(nodesOf(child[CDATA])[0]?.[TEXT])] ?? '';
+    else element.children.push(toElement(child, scope, texts, decode));
+  }
+  return element;
+}
+
+function parseNode(xml: string): ParsedNode {
+  return nodesOf(parser.parse(xml))[0] ?? {};
+}
+
+function sinkFor(reader: RecordReader, decode: Decode, entities: Map<string, string>): RecordSink {
+  let scope = new Scope();
   return {
-    begin(repaired, openTags) {
-      const head = builder.build(repaired);
-      holder = openTags.length === 1 ? head : head.children.at(-1);
-      reader.begin(head, JSON.stringify([openTags, [...entities]]));
+    begin({ xml, texts }, openTags) {
+      const root = parseNode(xml);
+      reader.begin(toElement(root, scope, texts, decode), JSON.stringify([openTags, [...entities]]));
+      // Records lie in the root, or in its channel, which is the last child so far.
+      const channel = openTags.length > 1 ? childNodesOf(root).at(-1) : undefined;
+      scope = scopeIn(channel ?? {}, scopeIn(root, scope));
     },
     recalls: (bytes) => reader.recalls(bytes),
-    take: (record, bytes) => reader.read(builder.build(record, holder), bytes),
+    take: ({ xml, texts }, bytes) => reader.read(toElement(parseNode(xml), scope, texts, decode), bytes),
   };
 }
 
@@ -127,6 +123,6 @@ export function parseXml(bytes: Buffer, rootNames: string[], reader?: RecordRead
   if (!findRoot(scanner, rootNames)) return undefined;
   const entities = declaredEntities(scanner.text.slice(0, scanner.at));
   const decode = entityDecoder(entities);
-  const builder = new Builder(decode);
-  return builder.build(repairXml(scanner, decode, reader && sinkFor(reader, builder, entities)));
+  const { xml, texts } = repairXml(scanner, decode, reader && sinkFor(reader, decode, entities));
+  return toElement(parseNode(xml), new Scope(), texts, decode);
 }

@@ -5,8 +5,6 @@ import { findMpegFrame } from './id3/mpeg.js';
 import type { Picture } from './media.js';
 
 export const SNIFF_BYTES = 512;
-export const HLS_STREAM = 'an HLS stream';
-export const STREAM_PLAYLIST = 'a streaming playlist';
 
 const SIGNATURES: [RegExp, Container][] = [
   [/^.{4}(ftyp|moov|mdat|styp|wide)/s, 'm4a'],
@@ -43,8 +41,8 @@ function isText(head: Uint8Array): boolean {
 }
 
 function describeText(text: string): string {
-  if (/^#EXT-X-/m.test(text)) return HLS_STREAM;
-  return /^\s*(#EXTM3U|\[playlist\])/i.test(text) ? STREAM_PLAYLIST : 'a text message';
+  if (/^#EXT-X-/m.test(text)) return 'an HLS stream';
+  return /^\s*(#EXTM3U|\[playlist\])/i.test(text) ? 'a streaming playlist' : 'a text message';
 }
 
 /** What a reply is, in words, if its first bytes show that it is no media file. */

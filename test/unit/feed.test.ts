@@ -68,6 +68,12 @@ describe('a feed reads like the clean one', () => {
       'with an unclosed item': CLEAN.replace('</item>', ''),
       'with control characters': CLEAN.replace('Café', 'Ca\x00\x1b[31mf&#27;é\u202e'),
       'with another prefix': CLEAN.replaceAll('itunes:', 'it:').replace('xmlns:itunes', 'xmlns:it'),
+      'with a prefix declared on the channel': CLEAN.replaceAll('itunes:', 'it:').replace(
+        '<channel',
+        '<channel xmlns:it="http://www.itunes.com/dtds/podcast-1.0.dtd"',
+      ),
+      'with an item in a comment before its own': CLEAN.replace('<channel>', '<!-- <item></item> --><channel>'),
+      'with an unclosed element before its items': CLEAN.replace('<item>', '<generator>x<item>'),
       'with an undeclared prefix': CLEAN.replace(/xmlns:itunes="[^"]*"/, ''),
       'with loose attributes': CLEAN.replace(/url="([^"]*)"/g, "URL = ' $1 ' __proto__='x'").replaceAll(
         '"audio/mpeg"',
