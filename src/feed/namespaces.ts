@@ -17,11 +17,25 @@ const USUAL_PREFIXES: [RegExp, string][] = [
 export class Scope {
   private readonly names = new Map<string, string>();
 
-  constructor(private readonly prefixes: ReadonlyMap<string, string> = new Map()) {}
+  constructor(
+    private readonly prefixes: ReadonlyMap<string, string> = new Map(),
+    private readonly outer?: Scope,
+  ) {}
 
-  with(prefix: string, uri: string): Scope {
-    const usual = USUAL_PREFIXES.find(([pattern]) => pattern.test(uri))?.[1];
-    return new Scope(new Map(this.prefixes).set(prefix, usual ?? prefix));
+  /** The scope inside an element with these attributes. */
+  within(attributes: Record<string, string> | undefined): Scope {
+    let declared: Map<string, string> | undefined;
+    for (const name in attributes) {
+      if (!name.startsWith('xmlns')) continue;
+      const prefix = name.slice('xmlns:'.length);
+      declared ??= new Map();
+      declared.set(prefix, USUAL_PREFIXES.find(([uri]) => uri.test(attributes[name] ?? ''))?.[1] ?? prefix);
+    }
+    return declared ? new Scope(declared, this) : this;
+  }
+
+  private usualPrefix(written: string): string {
+    return this.prefixes.get(written) ?? this.outer?.usualPrefix(written) ?? written.toLowerCase();
   }
 
   /** In lower case, under the usual prefix for its namespace. */
@@ -29,7 +43,7 @@ export class Scope {
     let name = this.names.get(written);
     if (name === undefined) {
       const writtenPrefix = written.slice(0, Math.max(0, written.indexOf(':')));
-      const prefix = this.prefixes.get(writtenPrefix) ?? writtenPrefix.toLowerCase();
+      const prefix = this.usualPrefix(writtenPrefix);
       name = (prefix && `${prefix}:`) + localName(written);
       this.names.set(written, name);
     }

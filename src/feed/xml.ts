@@ -52,19 +52,10 @@ function childNodesOf(node: ParsedNode): ParsedNode[] {
   return nodesOf(node[writtenNameOf(node)]);
 }
 
-function scopeIn(node: ParsedNode, outer: Scope): Scope {
-  let scope = outer;
-  const attributes = attributesOf(node);
-  for (const name in attributes) {
-    if (name.startsWith('xmlns')) scope = scope.with(name.slice('xmlns:'.length), attributes[name] ?? '');
-  }
-  return scope;
-}
-
 function toElement(node: ParsedNode, outer: Scope, texts: string[], decode: Decode): XmlElement {
-  const scope = scopeIn(node, outer);
-  const element: XmlElement = { name: scope.nameOf(writtenNameOf(node)), attributes: {}, children: [], text: '' };
   const attributes = attributesOf(node);
+  const scope = outer.within(attributes);
+  const element: XmlElement = { name: scope.nameOf(writtenNameOf(node)), attributes: {}, children: [], text: '' };
   for (const name in attributes) element.attributes[name.toLowerCase()] = decode(attributes[name] ?? '').trim();
   for (const child of childNodesOf(node)) {
     if (child[TEXT] !== undefined) element.text += decode(String(child[TEXT]));
@@ -86,7 +77,7 @@ function sinkFor(reader: RecordReader, decode: Decode, entities: Map<string, str
       reader.begin(toElement(root, scope, texts, decode), JSON.stringify([openTags, [...entities]]));
       // Records lie in the root, or in its channel, which is the last child so far.
       const channel = openTags.length > 1 ? childNodesOf(root).at(-1) : undefined;
-      scope = scopeIn(channel ?? {}, scopeIn(root, scope));
+      scope = scope.within(attributesOf(root)).within(channel && attributesOf(channel));
     },
     recalls: (bytes) => reader.recalls(bytes),
     take: ({ xml, texts }, bytes) => reader.read(toElement(parseNode(xml), scope, texts, decode), bytes),
