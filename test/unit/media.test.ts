@@ -148,6 +148,7 @@ test.each([
     bytes(id3(3, [id3Frame(3, 'TIT2', '\0x'), 'junk in the tag']), mp3(1)),
     'mp3',
   ],
+  ['an ID3 tag with frames after a stray zero', bytes(id3(3, ['\0', id3Frame(3, 'TIT2', '\0x')]), mp3(1)), 'mp3'],
   ['FLAC behind ID3', bytes(id3(3, []), 'fLaC', noise(1, 100)), 'flac'],
   ['an unknown format', noise(1, 50_000), undefined],
 ])('%s is not tagged', (_, file, container) => {
