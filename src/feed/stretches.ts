@@ -1,6 +1,7 @@
 import { latin1 } from '../text/bytes.js';
 
 const FIRST_RECORD = /<((?:[\w.-]+:)?(?:item|entry))[\s>]/i;
+const USUAL_HEAD_BYTES = 16 * 1024;
 const MAX_HEAD_BYTES = 1024 * 1024;
 
 /**
@@ -13,7 +14,9 @@ export class Stretches {
   private readonly closer: Buffer;
 
   constructor(private readonly bytes: Buffer) {
-    const first = FIRST_RECORD.exec(latin1(bytes, 0, Math.min(bytes.length, MAX_HEAD_BYTES)));
+    const findIn = (length: number) => FIRST_RECORD.exec(latin1(bytes, 0, length));
+    // The large string stays in memory until a full collection, so it is made only when needed.
+    const first = findIn(USUAL_HEAD_BYTES) ?? findIn(MAX_HEAD_BYTES);
     this.headEnd = first?.index ?? 0;
     this.closer = Buffer.from(`</${first?.[1] ?? 'item'}>`);
   }
