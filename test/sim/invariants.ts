@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { afterId3 } from '../../fixtures/mp3.mjs';
 import { OVERLAP_BYTES } from '../../src/apply/transfer/resume.ts';
-import { isAudio, soundOf, soundsIn, workOf } from '../support/episodes.ts';
+import { isAudio, soundOf, soundsIn, soundsOf, workOf } from '../support/episodes.ts';
 import { LEDGER, LIBRARY, Machine } from './machine.ts';
 import { FOREIGN, SECRET } from './scenarios.ts';
 
@@ -21,6 +21,7 @@ export async function stage(scenario, seed) {
 export function checkAlways(machine, { before, after, otherSounds = [] }) {
   const { files } = machine;
   const known = [...Object.values(before), ...Object.values(after)];
+  const offered = soundsOf([...machine.host.routes.values()]);
   const sounds = new Set([...soundsIn(before), ...soundsIn(after), ...otherSounds]);
   for (const [path, bytes] of Object.entries(files)) {
     let isWhole = known.some((other) => other.equals(bytes));
@@ -32,6 +33,9 @@ export function checkAlways(machine, { before, after, otherSounds = [] }) {
     if (!files[path]?.equals(bytes)) expect.fail(`${path} was touched`);
 
   const present = soundsIn(files);
+  const kept = [...present, ...soundsIn(machine.trash)];
+  const whole = soundsIn(before).filter((sound) => offered.includes(sound) || soundsIn(after).includes(sound));
+  expect(kept, 'audio, in the library or its trash').toEqual(expect.arrayContaining(whole));
   const staying = soundsIn(before).filter((sound) => soundsIn(after).includes(sound));
   expect(present, 'audio that was to stay').toEqual(expect.arrayContaining(staying));
   expect(present.length, 'episodes, while replacements arrive').toBeGreaterThanOrEqual(
@@ -44,8 +48,10 @@ export function bytesLacking(machine) {
   const present = soundsIn(machine.files);
   const parts = machine.workFiles;
   let lacking = 0;
-  for (const [path, { body }] of machine.host.routes) {
-    if (!path.startsWith('/audio/') || present.includes(soundOf(body))) continue;
+  for (const [path, { body, isDoubt }] of machine.host.routes) {
+    // Audio that the library has is fetched only to settle a doubt, and only until the verdict is recorded.
+    const isUnsettled = isDoubt && !/sameAs.*\}\n/.test(machine.read(LEDGER));
+    if (!path.startsWith('/audio/') || (present.includes(soundOf(body)) && !isUnsettled)) continue;
     const missing = parts
       .flatMap((part) => [
         [body, part],

@@ -114,3 +114,33 @@ describe('the ledger', () => {
     expect(machine.paths).toEqual([SECOND, THIRD, 'Night Radio/best.mp3']);
   });
 });
+
+describe('damage in the middle of the ledger', () => {
+  function zeroLines(machine, word) {
+    const lines = machine.read(LEDGER).toString().split('\n');
+    machine.put(LEDGER, lines.map((line) => (line.includes(word) ? '\0'.repeat(line.length) : line)).join('\n'));
+  }
+
+  test('is made good from the tags, for a dropped episode too, though another run came between', async () => {
+    const { machine, episodes } = await synced();
+    machine.host.feed(episodes.slice(1));
+    await machine.sync();
+    zeroLines(machine, 'Part 1');
+    await machine.apply({ formatVersion: 1, summary: { bytes: 0 }, podcasts: [] });
+    await expectRest(machine);
+    expect(Object.keys(await machine.verify()).sort()).toEqual([FIRST, SECOND, THIRD]);
+  });
+
+  test.each([
+    ['stayed', {}],
+    ['was renamed', { title: 'Renamed' }],
+    ['moved', { path: '/moved.xml' }],
+  ])('makes no duplicates when a podcast that %s loses its own lines', async (_, feed) => {
+    const { machine, episodes } = await synced();
+    machine.configure(machine.host.feed(episodes, feed));
+    await machine.sync();
+    zeroLines(machine, '"feed":');
+    await expectRest(machine);
+    expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
+  });
+});

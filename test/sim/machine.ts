@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path/posix';
-import { applyPlan, loadConfig, makePlan, readLedger } from '../../src/operations.ts';
+import { applyPlan, listEpisodes, loadConfig, makePlan, readLedger } from '../../src/operations.ts';
 import { readPlan } from '../../src/plan/parse.ts';
 import { formatPlan } from '../../src/plan/plan.ts';
 import { withLockedLibrary } from '../../src/store/locked.ts';
@@ -27,6 +27,7 @@ export const LEDGER = '.seance/ledger.jsonl';
 export class Machine {
   name = 'nas';
   platform = 'linux';
+  configFile = '/home/seance.yaml';
   host = new Catalogue();
   nowMs = Date.UTC(2024, 5, 1);
   mounts = ['/'];
@@ -60,7 +61,7 @@ export class Machine {
   }
 
   configure(podcasts, more = {}) {
-    this.disk.write('/home/seance.yaml', JSON.stringify({ library: LIBRARY, podcasts: [podcasts].flat(), ...more }));
+    this.disk.write(this.configFile, JSON.stringify({ library: LIBRARY, podcasts: [podcasts].flat(), ...more }));
     this.disk.flushAll();
   }
 
@@ -80,6 +81,17 @@ export class Machine {
     this.disk.flushAll();
   }
 
+  /** Takes out of the ledger what version 0.1 did not record of a podcast. */
+  forgetOwners() {
+    const lines = this.read(LEDGER)
+      .toString()
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const older = lines.map(({ config, layout, selection, prunes, left, ...rest }) => `${JSON.stringify(rest)}\n`);
+    this.put(LEDGER, older.join(''));
+  }
+
   /** The files that a player would see. */
   get files() {
     return Object.fromEntries(Object.entries(this.disk.files(LIBRARY)).filter(([path]) => !/(^|\/)\./.test(path)));
@@ -87,6 +99,10 @@ export class Machine {
 
   get paths() {
     return Object.keys(this.files);
+  }
+
+  get trash() {
+    return this.disk.files(`${LIBRARY}/.seance/trash`);
   }
 
   get workFiles() {
@@ -139,7 +155,10 @@ export class Machine {
     this.shown.push(events);
     const driver = new Driver(world, (event) => events.push(event));
     try {
-      return await Promise.race([death, driver.run(loadConfig(environment)).then((config) => work(driver, config))]);
+      return await Promise.race([
+        death,
+        driver.run(loadConfig(environment, this.configFile)).then((config) => work(driver, config)),
+      ]);
     } finally {
       this.alive.delete(world.pid);
     }
@@ -156,17 +175,21 @@ export class Machine {
     return this.apply(undefined, options);
   }
 
-  apply(plan, options) {
-    this.host.requests = [];
-    return this.run((driver, config) => applyPlan(driver, config, { plan }), options);
+  async episodes() {
+    return (await this.run(listEpisodes))[0].episodes;
   }
 
-  async verify({ mark = false } = {}) {
+  apply(plan, options, flags) {
+    this.host.requests = [];
+    return this.run((driver, config) => applyPlan(driver, config, { plan, ...flags }), options);
+  }
+
+  async verify({ mark = false, ...options } = {}) {
     const findings = await this.run(async (driver, config) => {
       const found = await verifyLibrary(driver, config, await driver.run(readLedger(config)));
       if (mark) await withLockedLibrary(driver, config, (journal) => driver.run(markDamaged(journal, found)));
       return found;
-    });
+    }, options);
     return Object.fromEntries(findings.map(({ record, verdict }) => [record.path, verdict]));
   }
 }

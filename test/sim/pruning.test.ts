@@ -84,3 +84,75 @@ describe('prune', () => {
     expect(workOf(await machine.plan())).toEqual(['Part 3 missing: download tag publish']);
   });
 });
+
+describe('prune removes nothing', () => {
+  const PRUNING = { latest: 1, prune: true };
+
+  test('after a feed that failed, though the cached copy would allow it', async () => {
+    const { machine, url } = await synced();
+    machine.host.routes.get('/feed.xml').status = 404;
+    machine.configure({ url, ...PRUNING });
+    expect(workOf(await machine.plan())).toEqual([]);
+  });
+
+  test('after an empty feed, though the library alone would allow it', async () => {
+    const { machine, url } = await synced();
+    machine.host.feed([]);
+    machine.configure({ url, ...PRUNING });
+    expect(workOf(await machine.plan())).toEqual([]);
+  });
+
+  test.each([{ match: 'Prat' }, { exclude: 'Part' }, { since: '2042-01-01' }, { seasons: 7 }, { latest: 0 }])(
+    'by %j, which matches nothing, and says so',
+    async (settings) => {
+      const { machine, url } = await synced();
+      machine.configure({ url, prune: true, ...settings });
+      await expectRest(machine);
+      const { warnings } = (await machine.plan()).podcasts[0];
+      expect(warnings).toEqual([expect.stringMatching(`nothing is pruned. Check \`${Object.keys(settings)}`)]);
+    },
+  );
+
+  test.each([
+    ['its date falls to 1970', { since: '2020-01-01' }, { date: new Date(0).toUTCString() }],
+    ['its date falls to 2001', { since: '2020-01-01' }, { date: 'Mon, 01 Jan 2001 00:00:00 GMT' }],
+    ['its title changes', { match: 'Part' }, { title: 'Loading' }],
+    ['its length falls to a second', { minDuration: '5m' }, { extra: '<itunes:duration>1</itunes:duration>' }],
+  ])('because %s, however many runs pass', async (_, settings, glitch) => {
+    const { machine, episodes } = await synced(
+      { ...settings, prune: true },
+      { extra: '<itunes:duration>600</itunes:duration>' },
+    );
+    machine.host.feed(episodes.with(0, { ...episodes[0], ...glitch }));
+    for (let run = 0; run < 2; run++) await expectRest(machine);
+    expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
+  });
+
+  test.each([
+    ['prune is off', { prune: false }],
+    ['latest is higher', { latest: 100 }],
+    ['the selection matches nothing', { match: 'Prat' }],
+    ['the podcast has another name', { name: 'Phone' }],
+  ])('from a saved plan once %s', async (_, change) => {
+    const { machine, url } = await synced();
+    machine.configure({ url, ...PRUNING });
+    const plan = await machine.plan();
+    machine.configure({ url, ...PRUNING, ...change });
+    expect(await machine.apply(plan)).toMatchObject({ failed: 2, removed: 0 });
+    expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
+  });
+
+  test("from a plan that was edited to name a wanted episode, a glitched one or the user's file", async () => {
+    const { machine, url, episodes } = await synced({ since: '2020-01-01' });
+    machine.put('Night Radio/mine.mp3', machine.read(FIRST));
+    machine.configure({ url, ...PRUNING });
+    const plan = await machine.plan();
+    episodesOf(plan)[0].steps[0].path = 'Night Radio/mine.mp3';
+    machine.host.feed(episodes.with(1, { ...episodes[1], date: 'Mon, 01 Jan 2001 00:00:00 GMT' }));
+    machine.configure(url);
+    await machine.sync();
+    machine.configure({ url, since: '2024-03-02', prune: true });
+    delete plan.podcasts[0].refreshed;
+    expect(await machine.apply(plan)).toMatchObject({ failed: 2, removed: 0 });
+  });
+});

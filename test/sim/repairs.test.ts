@@ -1,6 +1,6 @@
 import { parseBuffer } from 'music-metadata';
 import { describe, expect, test } from 'vitest';
-import { afterId3, bytes, id3 } from '../../fixtures/mp3.mjs';
+import { afterId3, bytes, id3, mp3 } from '../../fixtures/mp3.mjs';
 import { episodesOf, retagged, soundsIn, soundsOf, workOf } from '../support/episodes.ts';
 import { Machine } from './machine.ts';
 import { expectRest, FIRST, SECOND, synced, THIRD } from './synced.ts';
@@ -97,5 +97,111 @@ describe('partial outputs', () => {
           }));
       expect(machine.workFiles).toHaveLength(parts);
     }
+  });
+});
+
+describe('a repair', () => {
+  test.each([
+    ['nearly whole', -500],
+    ['cut to its first bytes', 100],
+  ])('does not replace a file that is %s with a short notice, and waits before it tries again', async (_, size) => {
+    const { machine, episodes } = await synced();
+    const whole = episodes[0].body;
+    const cut = machine.read(FIRST).subarray(0, size);
+    machine.put(FIRST, cut);
+    episodes[0].body = mp3('no longer available', 1000);
+    expect(await machine.sync()).toMatchObject({ failed: 1 });
+    expect([machine.read(FIRST), machine.workFiles]).toEqual([cut, []]);
+    await expectRest(machine);
+    episodes[0].body = whole;
+    machine.nowMs += 86_400_000;
+    await machine.sync();
+    expect(afterId3(machine.read(FIRST))).toEqual(whole);
+  });
+
+  test('does not replace a file with a shorter one that the feed agrees with', async () => {
+    const { machine, episodes } = await synced();
+    const cut = machine.read(FIRST).subarray(0, -500);
+    machine.put(FIRST, cut);
+    machine.host.feed(episodes.with(0, machine.host.episode(1, { body: mp3('preview', 7000) })));
+    await machine.sync();
+    expect(machine.read(FIRST)).toEqual(cut);
+  });
+});
+
+describe('a mark by verify', () => {
+  async function marked() {
+    const { machine } = await synced();
+    const whole = machine.read(FIRST);
+    machine.put(FIRST, bytes(whole.subarray(0, -1), '!'));
+    await machine.verify({ mark: true });
+    return { machine, whole };
+  }
+
+  test("survives a shift of the file's time", async () => {
+    const { machine, whole } = await marked();
+    machine.put(FIRST, machine.read(FIRST));
+    await machine.sync();
+    expect(machine.read(FIRST)).toEqual(whole);
+  });
+
+  test.each([
+    ['a backup', (whole) => whole],
+    ['a file of their own', retagged],
+  ])('lapses when the user puts %s there', async (_, fileOf) => {
+    const { machine, whole } = await marked();
+    machine.put(FIRST, fileOf(whole));
+    expect(workOf(await machine.plan())).toEqual([]);
+  });
+
+  test.each(['denied', 'disk-error'])('is never set on a file that is %s', async (kind) => {
+    const { machine } = await synced();
+    const tamper = (message, { type, from }) =>
+      type === 'copy' && from.endsWith(FIRST)
+        ? { id: message.id, type: 'failed', failure: { kind, path: from } }
+        : message;
+    expect(await machine.verify({ mark: true, tamper })).toEqual({
+      [FIRST]: 'unchecked',
+      [SECOND]: 'intact',
+      [THIRD]: 'intact',
+    });
+    expect(workOf(await machine.plan())).toEqual([]);
+  });
+});
+
+describe('a file that afterDownload', () => {
+  async function processed(change, status = 0) {
+    const machine = new Machine();
+    const episodes = machine.host.episodes(1);
+    machine.runCommand = () => {
+      change(machine);
+      return { status, output: '' };
+    };
+    machine.configure({ url: machine.host.feed(episodes), afterDownload: ['trim'] });
+    await machine.sync();
+    return machine;
+  }
+  const shorten = (machine) => machine.put(FIRST, machine.read(FIRST).subarray(0, 9000));
+
+  test('shortened counts as edited, until it is cut further', async () => {
+    const machine = await processed(shorten);
+    await expectRest(machine);
+    expect(await machine.verify()).toEqual({ [FIRST]: 'edited' });
+    machine.put(FIRST, machine.read(FIRST).subarray(0, 5000));
+    expect(workOf(await machine.plan())).toEqual(['Part 1 truncated: download tag publish run']);
+  });
+
+  test('shortened just before the run died is not fetched again', async () => {
+    const machine = await processed(() => {}, 1);
+    shorten(machine);
+    expect(workOf(await machine.plan())).toEqual(['Part 1 command-due: run']);
+  });
+
+  test.each([
+    [0, []],
+    [1, ['Part 1 missing: download tag publish run']],
+  ])('took away, with status %i, leaves %j', async (status, work) => {
+    const machine = await processed((each) => each.delete(FIRST), status);
+    expect(workOf(await machine.plan())).toEqual(work);
   });
 });

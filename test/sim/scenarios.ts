@@ -95,6 +95,28 @@ export const SCENARIOS = {
     publish(machine, episodes.with(2, { ...episodes[2], title: 'Part three' }));
   },
 
+  async 'pruned episodes that are wanted again, while the trash lets an older one go'(machine) {
+    const { url } = await synced(machine, 3, SIDECARS);
+    for (const latest of [2, 1]) {
+      machine.configure({ url, latest, prune: true, ...SIDECARS });
+      await machine.sync();
+      machine.nowMs += 8 * 86_400_000;
+    }
+    machine.configure({ url, latest: 2, prune: true, ...SIDECARS });
+  },
+
+  async 'two doubts, of which one is an old episode and one a new'(machine) {
+    const { episodes } = await synced(machine, 3, { latest: 3, prune: true });
+    const again = machine.host.episode(5, {
+      guid: 'id-3',
+      title: 'Part 3, again',
+      body: episodes[2].body,
+      isDoubt: true,
+    });
+    machine.host.routes.delete('/audio/3.mp3');
+    publish(machine, [episodes[0], machine.host.episode(4, { guid: 'id-2' }), again]);
+  },
+
   'the adoption of files from other tools'(machine) {
     const episodes = machine.host.episodes(3);
     for (const [index, name] of ['20240301-Part 1.mp3', '2024-03-03 - Part 2.mp3', '3.mp3'].entries())

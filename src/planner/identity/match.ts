@@ -76,7 +76,9 @@ class Matcher {
     const accounted = this.accountedIds();
     const unclaimed = episodes.filter(({ episode }) => !accounted.has(episode));
     const listedBefore = episodes.filter(({ dropped }) => !dropped).length;
-    const links = unclaimed.length > 0 ? relink(this.unmatched, unclaimed, listedBefore, witnesses) : [];
+    const changed = [...this.matching.matched].filter(([listed]) => candidates.has(listed));
+    const links =
+      unclaimed.length > 0 ? relink({ unmatched: this.unmatched, unclaimed, changed, listedBefore }, witnesses) : [];
     for (const [listed, entry] of links) this.join(listed, entry);
     this.nameSuspects(candidates);
   }

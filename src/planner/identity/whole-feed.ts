@@ -38,6 +38,11 @@ const ANCHORS: Witness[][] = [
   [date],
 ];
 
+function pairOf(listed: Listed, entry: EpisodeEntry, witnesses: Witnesses): Pair {
+  const hearing = witnesses.hear(listed, entry);
+  return { listed, entry, hearing, shiftMs: hearing.date === 'differs' ? timeOf(listed.facts) - timeOf(entry) : 0 };
+}
+
 function pairsBy(anchor: Witness[], items: Listed[], entries: EpisodeEntry[], witnesses: Witnesses): Pair[] {
   const isStated = (facts: Facts) => !anchor.includes(date) || datedTime(facts) !== undefined;
   const textOf = (facts: Facts, key: string) => anchor.map((witness) => witness(facts, key)).join('\n');
@@ -46,10 +51,7 @@ function pairsBy(anchor: Witness[], items: Listed[], entries: EpisodeEntry[], wi
     entries.filter(isStated),
     ({ facts, key }) => textOf(facts, key),
     (entry) => textOf(entry, keyOf(entry)),
-  ).map(([listed, entry]) => {
-    const hearing = witnesses.hear(listed, entry);
-    return { listed, entry, hearing, shiftMs: hearing.date === 'differs' ? timeOf(listed.facts) - timeOf(entry) : 0 };
-  });
+  ).map(([listed, entry]) => pairOf(listed, entry, witnesses));
 }
 
 function isPlausible(
@@ -84,13 +86,21 @@ function isFeedWide(pairs: Pair[], listedBefore: number, { listed }: Witnesses):
   return listedBefore === 1 && listed.length >= SEVERAL_ITEMS && Math.abs(pairs[0]?.shiftMs ?? 0) <= MAX_ZONE_SHIFT_MS;
 }
 
+export interface Leftovers {
+  unmatched: Listed[];
+  unclaimed: EpisodeEntry[];
+  /** The items that changed and were still sure by themselves. They show what the feed has done. */
+  changed: [Listed, EpisodeEntry][];
+  /** How many of the history's episodes the feed listed last time. */
+  listedBefore: number;
+}
+
 /** Pairs, one to one, the items and entries that were left over because the feed changed as a whole. */
 export function relink(
-  unmatched: Listed[],
-  unclaimed: EpisodeEntry[],
-  listedBefore: number,
+  { unmatched, unclaimed, changed, listedBefore }: Leftovers,
   witnesses: Witnesses,
 ): Map<Listed, EpisodeEntry> {
+  const precedents = changed.map(([listed, entry]) => pairOf(listed, entry, witnesses));
   const links = new Map<Listed, EpisodeEntry>();
   const free = new Set(unclaimed);
   const itemsByDate = groupBy(witnesses.listed, ({ facts }) => String(timeOf(facts)));
@@ -103,8 +113,10 @@ export function relink(
     // With one witness to go by, the dates must all have moved by the same offset.
     const changeOf = ({ hearing, shiftMs }: Pair) =>
       [hearing.guid, hearing.url, hearing.date, anchor.length === 1 ? shiftMs : ''].join();
-    for (const alike of groupBy(pairs, changeOf).values()) {
-      if (!isFeedWide(alike, listedBefore, witnesses) || mayBeNewReleases(alike, witnesses)) continue;
+    const precedentsByChange = groupBy(precedents, changeOf);
+    for (const [change, alike] of groupBy(pairs, changeOf)) {
+      const all = alike.concat(precedentsByChange.get(change) ?? []);
+      if (!isFeedWide(all, listedBefore, witnesses) || mayBeNewReleases(all, witnesses)) continue;
       for (const { listed, entry } of alike) {
         links.set(listed, entry);
         free.delete(entry);

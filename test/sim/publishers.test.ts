@@ -1,0 +1,216 @@
+import { parseBuffer } from 'music-metadata';
+import { describe, expect, test } from 'vitest';
+import { mp3 } from '../../fixtures/mp3.mjs';
+import { m4a } from '../../fixtures/mp4.mjs';
+import { ogg } from '../../fixtures/ogg.mjs';
+import { episodesOf, soundsIn, soundsOf, workOf } from '../support/episodes.ts';
+import { Machine } from './machine.ts';
+import { expectRest, FIRST, SECOND, synced, THIRD } from './synced.ts';
+
+const HOUR_MS = 3_600_000;
+const NOON = 'Fri, 01 Mar 2024 12:00:00 GMT';
+const later = (date, ms) => new Date(Date.parse(date) + ms).toUTCString();
+const titleOf = async (file) => (await parseBuffer(file)).common.title;
+
+async function syncEach(machine, feeds, settings) {
+  for (const items of feeds) {
+    machine.configure({ url: machine.host.feed(items), ...settings });
+    expect(await machine.sync(), JSON.stringify(machine.problems)).toMatchObject({ failed: 0 });
+  }
+}
+
+describe('a new episode is fetched, and the old one keeps its title, when it has', () => {
+  test.each([
+    ['the same guid', { guid: 'daily' }],
+    ['the same guid and URL', { guid: 'daily', path: '/audio/today.mp3' }],
+    ['the same guid, URL and title', { guid: 'daily', path: '/audio/today.mp3', title: 'News' }],
+    ['the same guid and title', { guid: 'daily', title: 'News' }],
+    ['the same guid and date', { guid: 'daily', date: NOON }],
+    ['the same title and date', { title: 'News', date: NOON }],
+    ['the same URL and date', { path: '/audio/today.mp3', date: NOON }],
+  ])('%s', async (_, shared) => {
+    const machine = new Machine();
+    const episodes = [];
+    for (const number of [1, 2, 3]) {
+      episodes.push(machine.host.episode(number, shared));
+      await syncEach(machine, [episodes.slice(-1)]);
+    }
+    expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
+    const titles = await Promise.all(Object.values(machine.files).map(titleOf));
+    expect(titles.sort()).toEqual(episodes.map(({ title }) => title));
+    await expectRest(machine);
+  });
+
+  test.each([
+    ['Part', (number) => `id-${number}`],
+    ['Part', () => undefined],
+    ['News', (number) => `id-${number}`],
+  ])('the same date, and a URL that differs only in its query (%s, %s)', async (word, guidOf) => {
+    const machine = new Machine();
+    const bodies = [mp3(1), mp3(2)];
+    const route = machine.host.file('/audio/get', '', {
+      answer: ({ target }) => ({ body: bodies[target.at(-1)], headers: { 'content-length': `${bodies[0].length}` } }),
+    });
+    const item = (index) => ({
+      title: word === 'News' ? word : `${word} ${index}`,
+      guid: guidOf(index),
+      date: NOON,
+      url: `${route.url}?file=${index}`,
+      length: bodies[0].length,
+    });
+    await syncEach(machine, [[item(0)], [item(1)]]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf(bodies.map((body) => ({ body }))));
+  });
+
+  test('the title and URL of last week, as has every other in the feed', async () => {
+    const machine = new Machine();
+    const week = (first) =>
+      ['Monday', 'Tuesday', 'Wednesday'].map((title, day) =>
+        machine.host.episode(first + day, { title, path: `/audio/${title}.mp3` }),
+      );
+    const episodes = [];
+    for (const first of [1, 8]) {
+      episodes.push(...week(first));
+      await syncEach(machine, [episodes.slice(-3)]);
+    }
+    expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
+  });
+
+  test('a guid that the lost ledger knew', async () => {
+    const machine = new Machine();
+    const [monday, tuesday] = machine.host.episodes(2, { guid: 'daily' });
+    await syncEach(machine, [[monday]]);
+    machine.delete('.seance');
+    await syncEach(machine, [[tuesday]]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf([monday, tuesday]));
+    expect(await titleOf(machine.read(FIRST))).toBe('Part 1');
+  });
+});
+
+describe('episodes are re-linked with no download, though the host inserts other ads, after', () => {
+  const changes = {
+    'new guids and dates an hour off': ({ guid, date }) => ({ guid: `new-${guid}`, date: later(date, HOUR_MS) }),
+    'new guids, hosts and dates': ({ guid, url, date }) => ({
+      guid: `new-${guid}`,
+      url: url.replace('pod', 'cdn'),
+      date: later(date, -HOUR_MS),
+    }),
+    'new guids and titles': ({ guid, title }) => ({ guid: `new-${guid}`, title: title.replace('Part', 'Chapter') }),
+    'dates that drift, with no guids': ({ date }) => ({ guid: undefined, date: later(date, 61_000) }),
+    'dates that are all the time of the request': () => ({ date: 'Fri, 31 May 2024 12:00:00 GMT' }),
+    'guids that go by position': (_, index) => ({ guid: `id-${3 - index}` }),
+    'signed URLs, with no guids': ({ url }) => ({ guid: undefined, url: `${url}?sig=1` }),
+  };
+  test.each(
+    Object.keys(changes).flatMap((name) => [
+      [name, 3],
+      [name, 2],
+    ]),
+  )('%s (latest: %i)', async (name, latest) => {
+    const { machine, episodes } = await synced({ latest, prune: true });
+    const { paths } = machine;
+    for (const episode of episodes) episode.body = mp3(`${episode.title} with other ads`);
+    machine.host.feed(episodes.map((episode, index) => ({ ...episode, ...changes[name](episode, index) })).reverse());
+    await expectRest(machine);
+    expect(machine.paths).toEqual(paths);
+  });
+
+  test('and the plan says so', async () => {
+    const { machine, episodes } = await synced();
+    machine.host.feed(episodes.map((episode) => ({ ...episode, ...Object.values(changes)[0](episode) })));
+    const [{ relinked }] = (await machine.plan()).podcasts;
+    expect(relinked).toMatchObject([1, 2, 3].map((number) => ({ title: `Part ${number}`, changed: ['guid', 'date'] })));
+  });
+});
+
+describe('in doubt the audio decides, at the cost of one download', () => {
+  test.each([
+    ['mp3', mp3(1)],
+    ['m4a', m4a(1)],
+    ['opus', ogg('opus', 1)],
+  ])('when everything about an %s changes', async (format, body) => {
+    const machine = new Machine();
+    const [before, after] = [1, 2].map((number) =>
+      machine.host.episode(number, {
+        body,
+        path: `/audio/${number}.${format}`,
+        notes: 'Notes '.repeat(20_000 * number),
+      }),
+    );
+    await syncEach(machine, [[before], [after]]);
+    expect(machine.paths).toEqual([FIRST.replace('mp3', format)]);
+    expect(machine.warnings).toEqual([expect.stringContaining('not stored again')]);
+    await expectRest(machine);
+  });
+
+  test('when the date of a lone item keeps drifting', async () => {
+    const machine = new Machine();
+    const episode = machine.host.episode(1, { guid: undefined });
+    const at = (poll) => [{ ...episode, date: later(episode.date, poll * 61_000) }];
+    await syncEach(machine, [at(0)]);
+    machine.host.feed(at(1));
+    expect(episodesOf(await machine.plan())[0].steps[0].compare).toHaveLength(1);
+    await machine.sync();
+    for (const poll of [2, 3]) {
+      machine.host.feed(at(poll));
+      await expectRest(machine);
+    }
+    expect(machine.paths).toEqual([FIRST]);
+  });
+
+  test.each(['id-1', undefined])('when an item is listed twice with signed URLs (guid %s)', async (guid) => {
+    const machine = new Machine();
+    const episode = machine.host.episode(1, { guid });
+    let serial = 0;
+    const twice = () => [1, 2].map(() => ({ ...episode, url: `${episode.url}?sig=${serial++}` }));
+    await syncEach(machine, [twice()]);
+    machine.host.feed(twice());
+    await expectRest(machine);
+    expect(machine.paths).toEqual([FIRST]);
+  });
+
+  test('and nothing is pruned to make room for an episode that was there', async () => {
+    const { machine, episodes } = await synced({ latest: 3, prune: true }, {});
+    machine.host.feed([...episodes.slice(0, 2), machine.host.episode(9, { body: episodes[2].body, title: 'Part 3' })]);
+    expect(await machine.sync()).toMatchObject({ failed: 0, removed: 0 });
+    expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
+  });
+
+  test('and an item that first points at the wrong file is fetched once it is mended', async () => {
+    const machine = new Machine();
+    const [first, second] = machine.host.episodes(2);
+    await syncEach(machine, [[first], [{ ...second, url: first.url }], [second]]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf([first, second]));
+    expect(await titleOf(machine.read(FIRST))).toBe('Part 1');
+  });
+
+  test('but two listed episodes with one audio and two titles are both kept', async () => {
+    const machine = new Machine();
+    await syncEach(machine, [machine.host.episodes(2, { body: mp3('the same') })]);
+    expect(machine.paths).toEqual([FIRST, SECOND]);
+  });
+});
+
+test('a date years ahead takes no place in latest', async () => {
+  const machine = new Machine();
+  const [ahead, real] = [machine.host.episode(1, { date: 'Thu, 01 Jan 2054 12:00:00 GMT' }), machine.host.episode(2)];
+  await syncEach(machine, [[ahead], [real]], { latest: 1 });
+  expect(soundsIn(machine.files)).toEqual(soundsOf([ahead, real]));
+});
+
+test('a feed that blanks its titles relabels nothing', async () => {
+  const { machine, episodes } = await synced();
+  machine.host.feed(episodes.map((episode) => ({ ...episode, title: undefined })));
+  expect(workOf(await machine.plan())).toEqual([]);
+});
+
+test('audio that the publisher replaced is mentioned, and kept', async () => {
+  const { machine, episodes } = await synced();
+  machine.host.feed(
+    episodes.with(0, machine.host.episode(1, { path: '/audio/mended.mp3', body: mp3('mended', 40_000) })),
+  );
+  await expectRest(machine.snapshot());
+  expect((await machine.plan()).podcasts[0].warnings).toEqual([
+    expect.stringMatching(/replaced the audio of "Part 1"/),
+  ]);
+});
