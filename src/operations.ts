@@ -1,12 +1,13 @@
 import { Executor } from './apply/executor.js';
 import type { LookUpLinks } from './apply/links.js';
 import { warnIfTooBig } from './apply/space.js';
-import type { Config } from './config/config.js';
+import type { Config, Podcast } from './config/config.js';
 import type { Summary } from './events.js';
 import { failureOf } from './failure/failure.js';
 import type { Ledger } from './library/ledger.js';
 import { Hosts } from './net/hosts.js';
 import { type Plan, type PodcastPlan, planOf } from './plan/plan.js';
+import { unmatchedElsewhere } from './planner/adoption/unmatched.js';
 import { type ListedPodcast, listingOf } from './planner/listing.js';
 import type { Journal } from './store/journal.js';
 import { loadLedger } from './store/ledger.js';
@@ -73,7 +74,17 @@ export async function makePlan(driver: Driver, config: Config, options: PlanOpti
   const surveyed = await survey.plan(await survey.read(await survey.chosen(options.podcasts)));
   const plan = await planEach(surveyed, (each) => (each.plan.private ? each.plan : survey.filled(each)));
   await driver.run(warnIfTooBig(config.library, plan));
-  return plan;
+  return { ...plan, unmatched: unmatchedElsewhere(surveyed) };
+}
+
+/** The audio that adoption leaves, as far as the cached feeds tell: by podcast id, and in no podcast's folder. */
+export async function listUnmatched(driver: Driver, config: Config, ledger: Ledger, podcasts: Podcast[]) {
+  const survey = surveyOf(driver, config, ledger, { offline: true });
+  const readings = await survey.read(podcasts);
+  // Before its feed has been read, none of a podcast's files has been tried.
+  const surveyed = await survey.plan(readings.filter(({ feed, podcast }) => feed || podcast.paused));
+  const byPodcast = new Map(surveyed.map(({ plan }) => [plan.id, plan.unmatched]));
+  return { byPodcast, elsewhere: unmatchedElsewhere(surveyed) };
 }
 
 /** Every episode with its state. A paused podcast's come from the cache. */

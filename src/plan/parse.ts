@@ -46,7 +46,7 @@ export function checkPlan(data: unknown, name: string): Plan {
     ...repeats(podcasts, '.podcasts'),
     ...podcasts.flatMap(({ episodes }, index) => repeats(episodes, `.podcasts[${index}].episodes`)),
   ];
-  if (mistakes.length === 0) return planOf(podcasts);
+  if (mistakes.length === 0) return { ...planOf(podcasts), unmatched: checked.data?.unmatched };
   const shown = mistakes.slice(0, MAX_SHOWN).map((mistake) => `\n  ${mistake}`);
   throw refuse(
     `${name} has ${count(mistakes.length, 'error')}, so none of it was used${shown.join('')}`,

@@ -16,6 +16,8 @@ export interface Plan {
     steps: number;
   };
   podcasts: PodcastPlan[];
+  /** Another tool's audio that is in no podcast's folder, and that nothing adopts. */
+  unmatched?: string[] | undefined;
 }
 
 export function stepsOf<Op extends Step['op']>(holder: { steps?: Step[] | undefined }, op: Op): StepOf<Op>[] {

@@ -139,6 +139,7 @@ export const planSchema = z.object({
   formatVersion: z.literal(PLAN_VERSION),
   summary: maybe(z.unknown()).check(z.describe('episodes, bytes and steps. Derived, and ignored on reading.')),
   podcasts: z.array(podcast),
+  unmatched: maybe(z.array(text)),
 });
 
 export type PodcastPlan = z.infer<typeof podcast>;

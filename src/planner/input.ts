@@ -2,6 +2,7 @@ import type { Podcast } from '../config/config.js';
 import type { Selector } from '../config/selection.js';
 import type { Feed } from '../feed/feed.js';
 import type { Ledger } from '../library/ledger.js';
+import type { Foreign } from './adoption/foreign.js';
 import type { Contents } from './contents.js';
 import type { Evidence } from './evidence.js';
 import type { Owners } from './owners.js';
@@ -42,6 +43,8 @@ export interface PodcastInput extends LibraryInput, Settled, Selector {
   again: ReadonlySet<string>;
   /** What the feed and the memory say of each episode. Given only with `--retag`, since it is slow to read. */
   contents?: Contents | undefined;
+  /** What another tool has of it. Given only with `adopt` on. */
+  foreign?: Foreign | undefined;
   /** Adds a warning to the podcast's plan. */
   warn(message: string): void;
 }

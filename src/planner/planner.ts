@@ -55,7 +55,7 @@ export function* planPodcast(given: Omit<PodcastInput, 'warn'>): Planning<Planne
   const identified = identify(given);
   const located = yield* stage(locate, identified);
   const recovered = yield* stage(recover, located);
-  const adopted = yield* stage(adopt, recovered);
+  const { episodes: adopted, unmatched } = yield* stage(adopt, recovered);
   const selected = yield* stage(select, adopted);
   const followed = yield* stage(followRenamed, selected);
   const decided = yield* stage(decide, followed);
@@ -74,5 +74,5 @@ export function* planPodcast(given: Omit<PodcastInput, 'warn'>): Planning<Planne
   }, decided);
 
   for (const name of names) given.owners.promised.add(name);
-  return { plan: podcastPlanOf(placed, work, { ...given, warnings }), episodes: placed };
+  return { plan: { ...podcastPlanOf(placed, work, { ...given, warnings }), unmatched }, episodes: placed };
 }

@@ -44,7 +44,9 @@ export function* fillPlan(
   items: ReadonlyMap<string, Item>,
 ): Job<PodcastPlan> {
   const unlisted = new Map(
-    plan.episodes.filter(({ id }) => !items.has(id)).map((episode) => [episode.id, stepsOf(episode, 'adopt')[0]?.from]),
+    plan.episodes
+      .filter(({ id }) => !items.has(id))
+      .map((episode) => [episode.id, stepsOf(episode, 'adopt').find(({ outside }) => !outside)?.from]),
   );
   const { value, failure } = yield* attempt(loadContents(library, ledger, plan.id, reading, unlisted));
   if (failure) return { ...plan, error: sentenceOf(explain(failure, reading.podcast)), episodes: [], steps: undefined };

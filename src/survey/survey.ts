@@ -8,6 +8,7 @@ import type { Item } from '../feed/feed.js';
 import type { Ledger, PodcastEntry } from '../library/ledger.js';
 import { folderOf } from '../library/names.js';
 import { needsContent, type PodcastPlan } from '../plan/plan.js';
+import type { Foreign } from '../planner/adoption/foreign.js';
 import type { Placed } from '../planner/episode.js';
 import { Evidence, type Planning, withEvidence } from '../planner/evidence.js';
 import { labelOf, settlePodcasts } from '../planner/histories/settle.js';
@@ -33,6 +34,7 @@ export interface Surveyed {
   reading: FeedReading;
   /** The item of each episode that the library holds or gets. */
   items: ReadonlyMap<string, Item>;
+  foreign?: Foreign | undefined;
 }
 
 /** A paused podcast sends no request. */
@@ -106,14 +108,19 @@ export class Survey {
     const settled = await this.decide(disk, [], settling);
     for (const each of settled) if (!each.refusal) library.owners.planned.set(each.id, each);
 
+    const adopters = settled.filter(({ podcast, refusal }) => podcast.adopt && !refusal);
+    const loader = adopters.length > 0 ? await import('../migrate/load.js') : undefined;
+    const foreigns = loader && (await driver.run(loader.loadForeign(config, ledger, adopters)));
+
     const surveyed: Surveyed[] = [];
     for (const [index, reading] of readings.entries()) {
       if (driver.interrupted) throw new Failed({ kind: 'interrupted' });
       const each = settled[index];
       if (!each) continue;
-      const planned = await this.planOne(each, reading, library);
+      const foreign = foreigns?.get(each.id);
+      const planned = await this.planOne({ ...each, foreign }, reading, library);
       look?.(planned);
-      surveyed.push({ plan: planned.plan, reading, items: itemsOf(planned.episodes) });
+      surveyed.push({ plan: planned.plan, reading, items: itemsOf(planned.episodes), foreign });
     }
     return surveyed;
   }
@@ -131,10 +138,15 @@ export class Survey {
     return { podcast: labelOf(podcast, history), podcastId: history?.podcast ?? podcast.source };
   }
 
-  private async planOne(settled: Settled, reading: FeedReading, library: LibraryInput): Promise<Planned> {
+  private async planOne(
+    settled: Settled & Pick<Surveyed, 'foreign'>,
+    reading: FeedReading,
+    library: LibraryInput,
+  ): Promise<Planned> {
     const { driver, config, ledger, options } = this;
     const refused = (error: string) => ({ plan: refusedPlanOf(settled, error), episodes: [] });
-    if (settled.refusal) return refused(settled.refusal);
+    const refusal = settled.refusal ?? settled.foreign?.error;
+    if (refusal) return refused(refusal);
     const { disk } = library;
     const contents = options.retag
       ? await driver.run((await import('./contents.js')).loadContents(config.library, ledger, settled.id, reading))

@@ -1,6 +1,7 @@
 import type { Plan, PodcastPlan } from '../plan/plan.js';
 import { oneLine } from '../text/safe.js';
 import { type Group, groupsOf, restOf, summaryOf } from './outline.js';
+import { unmatchedOf } from './unmatched.js';
 
 /** The zero-width space keeps a title from mentioning a user on a review site. */
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '@': '@&#8203;' };
@@ -29,6 +30,18 @@ function section(podcast: PodcastPlan, showAll: boolean): string[] {
   ];
 }
 
+function unmatchedSection(plan: Plan, showAll: boolean): string[] {
+  const { heading, files = [] } = unmatchedOf(plan, showAll) ?? {};
+  return [
+    asText(heading ?? ''),
+    files.length > 0 ? ['| File |', '| --- |', ...files.map((file) => `| ${asText(file)} |`)].join('\n') : '',
+  ].filter(Boolean);
+}
+
 export function renderMarkdown(plan: Plan, showAll: boolean): string {
-  return `${['## Séance plan', `**${summaryOf(plan)}**`, ...plan.podcasts.flatMap((podcast) => section(podcast, showAll))].join('\n\n')}\n`;
+  const sections = [
+    ...plan.podcasts.flatMap((podcast) => section(podcast, showAll)),
+    ...unmatchedSection(plan, showAll),
+  ];
+  return `${['## Séance plan', `**${summaryOf(plan)}**`, ...sections].join('\n\n')}\n`;
 }

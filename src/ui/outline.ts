@@ -46,7 +46,8 @@ function sizeOf(episode: EpisodePlan): string {
 
 function rowOf(episode: EpisodePlan): Row {
   const { path, title } = episode;
-  const from = stepsOf(episode, 'move').find(({ file }) => !file)?.from;
+  const [copied] = stepsOf(episode, 'adopt').filter(({ outside }) => outside);
+  const from = (copied ?? stepsOf(episode, 'move').find(({ file }) => !file))?.from;
   const isTitleInName = nameOf(path).includes(safeName(title).slice(0, TITLE_CHARS_TO_RECOGNISE));
   return {
     sign: signOf(episode),

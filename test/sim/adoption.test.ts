@@ -23,8 +23,11 @@ describe('adoption', () => {
 
   test.each([
     ['a file in a subfolder', ['My edits/1.mp3']],
-    ['two days off', ['20240303-Q&A who what.mp3']],
-    ['two files for one episode', ['1.mp3', '20240301-Q&A who what.mp3']],
+    [
+      'two days off, with no size to confirm it',
+      ['20240303-Q&A who what.mp3'],
+      [{ title: 'Q&A: who/what?', length: 0 }],
+    ],
     [
       'two episodes for one file',
       ['default.mp3'],

@@ -1,144 +1,204 @@
-import { groupBy, oneToOne } from '../../collections.js';
-import { chooseEnclosure } from '../../feed/enclosures.js';
-import { timeOf } from '../../library/ledger.js';
-import { folderOf, inFolder, nameOf, safeName, stemOf } from '../../library/names.js';
-import { podcastFolder, renderStem } from '../../library/template.js';
+import { hiderOf, hiderOfUrls } from '../../config/hiding.js';
+import { isLibraryPath, stemOf } from '../../library/names.js';
+import { aliasOf } from '../../library/origin.js';
+import { knownStems } from '../../library/template.js';
+import { isMediaName } from '../../media/formats.js';
 import { count } from '../../text/quantity.js';
-import { decodeEscapes, fileNameOf } from '../../text/url.js';
 import type { HeldFile, Located } from '../episode.js';
-import type { UnknownFile } from '../evidence.js';
-import { mayHaveLostEntries, type PodcastInput } from '../input.js';
-import { unknownFilesUnder } from '../unknown-files.js';
+import { hasWholeFeed, type PodcastInput } from '../input.js';
+import { select } from '../stages/select.js';
+import { deletedElsewhere, isUrlFetched } from './deleted.js';
+import { Dropped, type DroppedSetting } from './dropped.js';
+import { type Foreign, type ForeignFile, NOTHING_FOREIGN } from './foreign.js';
+import { foreignFiles } from './in-library.js';
+import { type Inspect, isUnfinished } from './likeness.js';
+import { bestOf, Matcher, type Stranger } from './match.js';
+import { rejoinListed } from './rejoin.js';
 
-const DAY_MS = 86_400_000;
-/** A name this long may have been cut by the tool that wrote it. */
-const CUT_NAME_BYTES = 100;
-/** Ads change an episode's size a little. A file much smaller than the feed says is an unfinished download. */
-const MIN_SHARE_OF_SIZE = 0.8;
-
-/** Each tool replaces punctuation in its own way, so only letters and digits are compared. */
-function squash(text: string): string {
-  return text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
+export interface Adopted {
+  episodes: Located[];
+  /** The audio in the podcast's own folders that no episode takes. */
+  unmatched: string[] | undefined;
 }
 
-/** With no date to confirm it, "ep-1-2" must not pass for "ep-12". */
-function urlName(name: string): string {
-  return squash(stemOf(name).replace(/(?<=\d)[^\p{L}\p{N}]+(?=\d)/gu, 'x'));
+/** Whether the library has had it before. Only what would be downloaded is then adopted, or it would never stay gone. */
+function wasHeld({ entry }: Located): boolean {
+  return Boolean(entry?.audio || entry?.pruned);
 }
 
-function sizeInFeed({ item }: Located, input: PodcastInput): number | undefined {
-  return item && chooseEnclosure(item.enclosures, input.podcast.prefer).bytes;
-}
-
-function narrow(episodes: Located[], test: (episode: Located) => boolean): Located[] {
-  const passing = episodes.filter(test);
-  return passing.length > 0 ? passing : episodes;
-}
-
-class Matcher {
-  private readonly byDay: Map<string, Located[]>;
-  private readonly byUrl: Map<string, [string, Located][]>;
-  readonly byOwnStem: Map<string, Located[]>;
+/** Gives one podcast's episodes the files that another tool has of them. */
+class Adoption {
+  private readonly taken = new Map<Located, ForeignFile>();
+  /** Files that are an episode, whether or not they are needed. */
+  private readonly accounted = new Set<ForeignFile>();
+  private readonly setting: DroppedSetting;
+  private unfinished = 0;
 
   constructor(
-    episodes: Located[],
     private readonly input: PodcastInput,
+    private readonly foreign: Foreign,
   ) {
-    this.byDay = groupBy(episodes, ({ facts }) => String(Date.parse(facts.date?.slice(0, 10) ?? '')));
-    const urlNames = episodes.flatMap((episode) =>
-      (episode.item?.enclosures ?? []).map(({ url }): [string, Located] => [urlName(fileNameOf(url)), episode]),
-    );
-    this.byUrl = groupBy(urlNames, ([name]) => name);
-    this.byOwnStem = groupBy(episodes, ({ facts }) => renderStem(input.podcast.template, input.name, facts));
+    const { podcast } = input;
+    this.setting = {
+      feedUrl: 'url' in podcast.feed ? podcast.feed.url : undefined,
+      hide: (text, url) => this.hide(text, [url]),
+      isFeedWhole: hasWholeFeed(input),
+    };
   }
 
-  /** The episodes that a file could be. */
-  candidates({ path, size }: UnknownFile): Located[] {
-    const name = nameOf(path);
-    const byUrl = (this.byUrl.get(urlName(decodeEscapes(name)) || '/') ?? []).map(([, episode]) => episode);
-    const dated = this.byDateAndTitle(name);
-    const inItsFolder = [...dated, ...byUrl].filter((episode) =>
-      this.isItsFolder(folderOf(path), episode, dated.includes(episode) || sizeInFeed(episode, this.input) === size),
-    );
-    const all = [...new Set([...inItsFolder, ...(this.byOwnStem.get(stemOf(path)) ?? [])])];
-    const hasItsSize = all.filter((episode) => sizeInFeed(episode, this.input) === size);
-    return hasItsSize.length === 1 ? hasItsSize : all;
+  run(known: Located[]): Adopted {
+    const { input, foreign, setting, inspect, stemsFor } = this;
+    const files = this.withoutAdopted(known);
+    const { filesOf, strangers } = new Matcher(known, { ...foreign, files }, { ...setting, inspect, stemsFor }).match();
+    for (const [episode, candidates] of filesOf) this.offer(episode, candidates);
+    if (!input.podcast.adopt) return { episodes: this.withOurOwn(known), unmatched: undefined };
+
+    const free = known.filter((episode) => !filesOf.has(episode) && !episode.entry?.origin);
+    const all = [...known, ...this.droppedAmong(strangers, known, free)];
+    const left = files.filter((file) => !this.accounted.has(file));
+    const deleted = deletedElsewhere({ episodes: all, free, left }, { ...foreign, files }, input, setting);
+    if (this.unfinished > 0) input.warn(`Not adopting ${count(this.unfinished, 'unfinished download')}.`);
+    const unmatched = left.filter(({ isInOwnFolder }) => isInOwnFolder).map((file) => this.nameToShow(file));
+    return {
+      episodes: this.withWanted([...new Set([...all, ...deleted])], deleted),
+      unmatched: unmatched.length > 0 ? unmatched : undefined,
+    };
   }
 
-  /** In a folder that podcasts share, a name such as `episode1.mp3` is too weak a match. */
-  private isItsFolder(folder: string, { facts }: Located, isStrongMatch: boolean): boolean {
-    const {
-      podcast: { template },
-      name,
-    } = this.input;
-    const home = podcastFolder(template, name);
-    if (folder === (home.isOwn ? home.folder : inFolder(home.folder, safeName(name)))) return true;
-    return (
-      folder === folderOf(renderStem(template, name, facts)) &&
-      (isStrongMatch || folderOf(template).includes('{podcast}'))
-    );
+  private readonly inspect: Inspect = (file) => this.input.disk.inspect(file.path);
+
+  private readonly stemsFor = ({ facts }: Located): string[] =>
+    knownStems(this.input.podcast.template, this.input.name, facts);
+
+  /** A file outside the library stays where it is, so the ledger has to say that it has been adopted. */
+  private withoutAdopted(known: Located[]): ForeignFile[] {
+    const byOrigin = new Map(known.map((episode) => [episode.entry?.origin, episode]));
+    return this.foreign.files.filter((file) => {
+      const episode = file.outside === undefined ? undefined : byOrigin.get(file.origin);
+      if (episode && this.canTake(episode) && this.isWhole(file, undefined)) this.taken.set(episode, file);
+      return !episode;
+    });
   }
 
-  private byDateAndTitle(name: string): Located[] {
-    const [, year, month, day, rest = ''] = /^(\d{4})-?(\d\d)-?(\d\d)(.*)$/s.exec(stemOf(name)) ?? [];
-    const dayMs = Date.parse(`${year}-${month}-${day}`);
-    const title = squash(rest);
-    if (!title || Number.isNaN(dayMs)) return [];
-    const mayBeCut = Buffer.byteLength(name) >= CUT_NAME_BYTES;
-    const near = [-DAY_MS, 0, DAY_MS]
-      .flatMap((offset) => this.byDay.get(String(dayMs + offset)) ?? [])
-      .filter(({ facts }) => (mayBeCut ? squash(facts.title).startsWith(title) : squash(facts.title) === title));
-    // The very day wins over its neighbours, unless the tool's time zone could have shifted it.
-    const isUnshifted = near.every(
-      ({ facts }) => new Date(timeOf(facts)).toISOString().slice(0, 10) === facts.date?.slice(0, 10),
-    );
-    return isUnshifted ? narrow(near, ({ facts }) => facts.date?.slice(0, 10) === `${year}-${month}-${day}`) : near;
+  private canTake(episode: Located): boolean {
+    const { id, item, file, staysGone, isInTrash } = episode;
+    const isDue = !wasHeld(episode) || item !== undefined || this.input.podcast.include.has(id);
+    return !file && !staysGone && !isInTrash && isDue && !this.taken.has(episode);
+  }
+
+  private isWhole(file: ForeignFile, episode: Located | undefined): boolean {
+    const seen = this.inspect(file);
+    // A file with one of our ids is an episode of some library already, or the user's copy of one.
+    if (!seen?.container || (seen.tags.episodeId && file.outside === undefined)) return false;
+    if (!isUnfinished(file, seen, episode)) return true;
+    this.unfinished++;
+    return false;
+  }
+
+  private offer(episode: Located, candidates: ForeignFile[]): void {
+    const whole = this.canTake(episode) ? candidates.filter((file) => this.isWhole(file, episode)) : [];
+    const best = whole.find((file) => this.isInPlace(file, episode)) ?? bestOf(whole, episode);
+    if (best) this.taken.set(episode, best);
+    // Outside the library, a file that repeats what the library has is what the user expects to find.
+    const heldSize = (best ?? episode.file)?.size;
+    const isOwnDownload = (episode.file !== undefined || wasHeld(episode)) && !episode.entry?.origin;
+    for (const file of candidates) {
+      const isRepeat = file.outside !== undefined && (isOwnDownload || file.size === heldSize);
+      if (file === best || isRepeat) this.accounted.add(file);
+    }
+  }
+
+  private isInPlace({ path, outside }: ForeignFile, episode: Located): boolean {
+    return outside === undefined && this.stemsFor(episode).includes(stemOf(path));
+  }
+
+  private droppedAmong(strangers: Stranger[], known: Located[], free: Located[]): Located[] {
+    if (strangers.length === 0) return [];
+    const areUrlsStable = known.some((episode) => isUrlFetched(episode, this.foreign));
+    const dropped = new Dropped(known, free, this.setting, areUrlsStable);
+    const inside = strangers.map(({ file }) => file).filter(({ outside }) => outside === undefined);
+    const insideByStem = new Map(inside.map((file) => [stemOf(file.path), file]));
+    const added: Located[] = [];
+    // With `tags` off, a lost ledger leaves our own copy of an outside file among the strangers.
+    const outsideFirst = strangers.toSorted((a, b) => Number(!a.file.outside) - Number(!b.file.outside));
+    for (const stranger of outsideFirst) {
+      const { file } = stranger;
+      const seen = this.accounted.has(file) ? undefined : this.inspect(file);
+      const found = seen && this.isWhole(file, undefined) && dropped.episodeOf(stranger, seen);
+      if (!found) continue;
+      const copies = this.stemsFor(found.episode).flatMap((stem) => insideByStem.get(stem) ?? []);
+      this.offer(found.episode, [...new Set([file, ...copies.filter(({ size }) => size === file.size)])]);
+      if (found.isNew) added.push(found.episode);
+    }
+    return added;
+  }
+
+  /** With `adopt` off. What we publish untouched carries no id: our name for it shows which episode it is, but not that it is ours. */
+  private withOurOwn(known: Located[]): Located[] {
+    const { podcast, layout, warn } = this.input;
+    let offered = 0;
+    const episodes = known.map((episode): Located => {
+      const file = episode.entry?.pruned ? undefined : this.taken.get(episode);
+      if (!file) return episode;
+      if ((!podcast.tags || !this.inspect(file)?.canTag) && this.isInPlace(file, episode)) {
+        return {
+          ...episode,
+          file: { path: file.path, size: file.size, condition: 'edited', layout, claim: 'unrecorded' },
+        };
+      }
+      offered++;
+      return episode;
+    });
+    if (offered > 0) {
+      warn(`Could adopt ${count(offered, 'file')} already in the folder instead of downloading: set \`adopt: true\`.`);
+    }
+    return episodes;
+  }
+
+  /** Gives the episodes their files, but for those that would be pruned at once. */
+  private withWanted(all: Located[], deleted: ReadonlySet<Located>): Located[] {
+    const { podcast, warn } = this.input;
+    const marked = all.map((episode) => {
+      const file = this.taken.get(episode);
+      if (file) return { ...episode, file: this.heldFileOf(file) };
+      return deleted.has(episode) ? { ...episode, staysGone: true } : episode;
+    });
+    if (this.taken.size === 0) return marked;
+    const selected = select(marked, this.input);
+    let passedOver = 0;
+    const episodes = all.flatMap((episode, at) => {
+      const leftOut = this.taken.has(episode) && selected[at]?.leftOut;
+      if (!leftOut || !(podcast.prune || leftOut === 'skip' || wasHeld(episode))) return marked[at] ?? [];
+      if (leftOut !== 'skip' && !wasHeld(episode)) passedOver++;
+      return episode.item || episode.entry ? episode : [];
+    });
+    if (passedOver > 0) warn(`Not adopting ${count(passedOver, 'file')} that \`prune\` would remove.`);
+    return episodes;
+  }
+
+  private heldFileOf(file: ForeignFile): HeldFile {
+    const { path, size, outside } = file;
+    const canBeShown = outside && isMediaName(outside) && isLibraryPath(outside) && this.nameToShow(file) === outside;
+    const from = outside && (canBeShown ? outside : aliasOf(outside));
+    return { path, size, outside: from, condition: 'whole', layout: undefined, claim: 'adoptable' };
+  }
+
+  private nameToShow({ path, outside, loggedUrls = [] }: ForeignFile): string {
+    return this.hide(outside ?? path, [...loggedUrls]);
+  }
+
+  private hide(text: string, urls: (string | undefined)[]): string {
+    const { podcast, feed } = this.input;
+    return hiderOfUrls(podcast, urls)(hiderOf(podcast, feed)(text));
   }
 }
 
-/** Matches other tools' files to episodes by name. */
-export function adopt(episodes: Located[], input: PodcastInput): Located[] {
-  const { podcast } = input;
-  if (!input.feed || !(podcast.adopt || !podcast.tags || mayHaveLostEntries(input))) return episodes;
-  const adopted = new Map<Located, HeldFile>();
-  const files = unknownFilesUnder(podcastFolder(podcast.template, input.name).folder, input).filter(
-    ({ tags, container, isCut, path }) => !tags.episodeId && container && !isCut && !input.owners.promised.has(path),
-  );
-  if (files.length === 0) return episodes;
-  const matcher = new Matcher(episodes, input);
-  const pairs = oneToOne(
-    files.flatMap((file) => matcher.candidates(file).map((episode): [UnknownFile, Located] => [file, episode])),
-  );
-  let [offered, unfinished] = [0, 0];
-  for (const [file, episode] of pairs.filter(
-    ([, { file, staysGone, entry }]) => !file && !staysGone && !entry?.pruned,
-  )) {
-    const { path, size, canTag } = file;
-    const expectedSize = sizeInFeed(episode, input);
-    // What we publish untouched carries no id. Our own name for it shows that it is the episode, but not that it is ours.
-    const isOurs =
-      !podcast.adopt && (!podcast.tags || !canTag) && matcher.byOwnStem.get(stemOf(path))?.includes(episode);
-    if (size < (expectedSize ?? 0) * MIN_SHARE_OF_SIZE) unfinished++;
-    else if (!isOurs && !podcast.adopt) offered++;
-    else {
-      adopted.set(episode, {
-        path,
-        size,
-        condition: isOurs ? 'edited' : 'whole',
-        layout: isOurs ? input.layout : undefined,
-        claim: isOurs ? 'unrecorded' : 'adoptable',
-      });
-    }
-  }
-  const warnings = [
-    offered > 0
-      ? `Could adopt ${count(offered, 'file')} already in the folder instead of downloading: set \`adopt: true\`.`
-      : '',
-    unfinished > 0 && podcast.adopt ? `Not adopting ${count(unfinished, 'file')} far smaller than the feed says.` : '',
-  ];
-  for (const warning of warnings.filter(Boolean)) input.warn(warning);
-  return episodes.map((episode) => (adopted.has(episode) ? { ...episode, file: adopted.get(episode) } : episode));
+/** Takes over what another tool has: files for episodes, episodes that the feed has dropped, and deletions. */
+export function adopt(located: Located[], input: PodcastInput): Adopted {
+  const episodes = rejoinListed(located);
+  const files = foreignFiles(episodes, input);
+  if (!input.foreign && files.length === 0) return { episodes, unmatched: undefined };
+  const foreign = { ...(input.foreign ?? NOTHING_FOREIGN), files };
+  for (const warning of foreign.warnings) input.warn(warning);
+  return new Adoption(input, foreign).run(episodes);
 }

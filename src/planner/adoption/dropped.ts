@@ -13,6 +13,9 @@ import { type Known, resembles } from './likeness.js';
 import type { Stranger } from './match.js';
 import { dayOf, readDatedName, squash } from './names.js';
 
+/** How far a publisher may have moved an episode's date. */
+const REDATED_DAYS = 6;
+
 export interface DroppedSetting {
   feedUrl: string | undefined;
   /** Takes the secrets out of a title. */
@@ -57,6 +60,7 @@ function describe({ file, url }: Stranger, { tags, seconds }: Inspection): Forei
 export class Dropped {
   private readonly byId: Map<string, Known>;
   private readonly byRelease = new Map<string, Known>();
+  private readonly freeByTitle: Map<string, Known[]>;
   private readonly freeByDay: Map<string, { day: number | undefined; episode: Known }[]>;
 
   /**
@@ -76,6 +80,7 @@ export class Dropped {
       return [date, inUtc].map((each) => ({ day: dayOf(each), episode }));
     });
     this.freeByDay = groupBy(days, ({ day }) => String(day));
+    this.freeByTitle = groupBy(free, ({ facts }) => squash(facts.title));
   }
 
   /** Nothing if the file does not say what it is, or may be a known episode under another title. */
@@ -103,11 +108,19 @@ export class Dropped {
     const described = this.setting.isFeedWhole ? describe(stranger, seen) : undefined;
     if (!described) return undefined;
     const { id, facts } = episodeOfRecord(described, this.setting);
-    const day = dayOf(facts.date);
-    const suspects =
-      day === undefined ? this.free : (this.freeByDay.get(String(day)) ?? []).map(({ episode }) => episode);
     const isLoggedAsAnother = url !== undefined && this.areUrlsStable;
-    const isInDoubt = !isLoggedAsAnother && suspects.some((other) => other.id !== id && resembles(file, seen, other));
+    const isInDoubt =
+      !isLoggedAsAnother && this.suspectsOf(facts).some((other) => other.id !== id && resembles(file, seen, other));
     return isInDoubt ? undefined : { id, facts: { ...facts, length: file.size } };
+  }
+
+  /** The free episodes that these facts do not rule out: those of that day, and one of that title whose date was corrected. */
+  private suspectsOf({ title, date }: Facts): Known[] {
+    const day = dayOf(date);
+    if (day === undefined) return this.free;
+    const namesakes = this.freeByTitle.get(squash(title)) ?? [];
+    const isNear = ({ facts }: Known) => Math.abs((dayOf(facts.date) ?? day) - day) <= REDATED_DAYS;
+    const redated = namesakes.length === 1 ? namesakes.filter(isNear) : [];
+    return [...redated, ...(this.freeByDay.get(String(day)) ?? []).map(({ episode }) => episode)];
   }
 }
