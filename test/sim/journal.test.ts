@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { readLedger } from '../../src/operations.ts';
 import { withLockedLibrary } from '../../src/store/locked.ts';
 import { LEDGER, LIBRARY, Machine } from './machine.ts';
-import { atFirst, doing } from './moments.ts';
+import { atFirst, dieAt, doing, loseAllUnflushed } from './moments.ts';
 
 const entry = (name, podcast = 'p') => ({ podcast, feed: 'f', name });
 const many = (count) => Array.from({ length: count }, (_, index) => entry('x'.repeat(100), `p${index}`));
@@ -30,9 +30,6 @@ function withJournal(machine, jobsFor, options) {
 
 const ledgerOf = (machine) => machine.run((driver, config) => driver.run(readLedger(config)));
 const nameIn = async (machine) => (await ledgerOf(machine)).get('p')?.name;
-/** A power cut that loses all that was not flushed. */
-const cutPower = ({ disk }) => disk.cutPower({ chance: () => false, below: () => 0, pick: ([flushed]) => flushed });
-const dieAt = (fits) => ({ beforeStep: ({ queue }) => (queue.some(({ action }) => fits(action)) ? 'die' : undefined) });
 
 test('a large batch is recorded, and a large ledger rewritten, in parts', async () => {
   const machine = library();
@@ -100,7 +97,7 @@ test.each([
   machine.put('old/other', '');
   await withJournal(machine, (journal) => [journal.change(MOVE), journal.close()], options);
   await withJournal(machine, (journal) => [journal.close()]);
-  cutPower(machine);
+  loseAllUnflushed(machine.disk);
   expect([await nameIn(machine), machine.paths]).toEqual(['moved', expect.arrayContaining(['new/a'])]);
 });
 
@@ -109,6 +106,6 @@ test('an intent is on disk before its rename, even in a ledger that a run put in
   const hasLedger = () => machine.disk.stat(`${LIBRARY}/${LEDGER}`);
   await withJournal(machine, () => [], dieAt(hasLedger));
   await withJournal(machine, (journal) => [journal.change(MOVE)]);
-  cutPower(machine);
+  loseAllUnflushed(machine.disk);
   expect(await nameIn(machine)).toBe('moved');
 });

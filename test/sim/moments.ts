@@ -20,3 +20,13 @@ export const intending = (pattern) => (action) =>
   action.type === 'append' &&
   /^\{"(from|to)"/.test(Buffer.from(action.bytes)) &&
   pattern.test(Buffer.from(action.bytes));
+
+/** Options for a run that dies just before the first Action that fits. */
+export const dieAt = (fits) => ({
+  beforeStep: ({ queue }) => (queue.some(({ action }) => fits(action)) ? 'die' : undefined),
+});
+
+/** The worst power cut. */
+export function loseAllUnflushed(disk) {
+  disk.cutPower({ chance: () => false, below: () => 0, pick: ([flushed]) => flushed });
+}

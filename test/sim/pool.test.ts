@@ -1,6 +1,6 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { LIBRARY, Machine } from './machine.ts';
-import { atFirst, doing } from './moments.ts';
+import { atFirst, dieAt, doing, loseAllUnflushed } from './moments.ts';
 import { expectRest, synced, THIRD } from './synced.ts';
 
 const MOVED = 'Other/Part 3.mp3';
@@ -75,4 +75,53 @@ test('an original that may not be removed is a warning, and holds up no later ru
   const beforeAction = (action) => doing('remove', /Part 3/)(action) && 'denied';
   expect(await machine.sync({ beforeAction })).toMatchObject({ failed: 0 });
   expect([machine.warnings, machine.paths]).toEqual([[expect.stringContaining('you can delete it')], [THIRD, MOVED]]);
+});
+
+describe('after a run that died', () => {
+  const renamingStandIn = ({ type, from }) => type === 'rename' && STAND_IN.test(from);
+
+  /** Opens the library, and does no more. */
+  async function tidy(machine) {
+    machine.configure([]);
+    await machine.sync();
+  }
+
+  test('before the copy had its name, the copy goes', async () => {
+    const machine = await aboutToMove();
+    await machine.sync(dieAt(renamingStandIn));
+    await tidy(machine);
+    expect(allPaths(machine)).toEqual([THIRD]);
+  });
+
+  test('once the copy had its name, the original goes', async () => {
+    const machine = await aboutToMove();
+    await machine.sync(dieAt(doing('remove', /Part 3/)));
+    expect(machine.paths).toEqual([THIRD, MOVED]);
+    await tidy(machine);
+    expect(allPaths(machine)).toEqual([MOVED]);
+  });
+
+  test("the original stays if another file has taken the copy's place", async () => {
+    const machine = await aboutToMove();
+    await machine.sync(dieAt(doing('remove', /Part 3/)));
+    machine.put(MOVED, 'mine');
+    await tidy(machine);
+    expect(machine.paths).toEqual([THIRD, MOVED]);
+  });
+});
+
+test('a power cut after a move leaves the whole copy, and does not bring the original back', async () => {
+  const machine = await aboutToMove();
+  machine.put('Night Radio/mine.txt', 'mine');
+  const { [THIRD]: audio, ...others } = machine.files;
+  await machine.sync();
+  loseAllUnflushed(machine.disk);
+  expect(machine.files).toEqual({ ...others, [MOVED]: audio });
+});
+
+test('an original that a failing disk keeps goes in the next run', async () => {
+  const machine = await aboutToMove();
+  await machine.sync(atFirst(doing('remove', /Part 3/), () => 'disk-error'));
+  await expectRest(machine);
+  expect(machine.paths).toEqual([MOVED]);
 });

@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { flushFile } from '../../src/apply/task/install.ts';
+import { makeFoldersFor, removeEmptiedFolders, respellFolders } from '../../src/store/folders.ts';
+import { LIBRARY, Machine } from './machine.ts';
+import { loseAllUnflushed } from './moments.ts';
+
+function library(options) {
+  const machine = new Machine(options);
+  machine.configure([]);
+  machine.put('show/a', '');
+  const run = (job) => machine.run((driver) => driver.run(job));
+  return { machine, run, has: (path) => machine.disk.stat(`${LIBRARY}/${path}`) !== null };
+}
+
+test.each([1, 2, 3, 4])('a folder outlasts a power cut once any job may use it (seed %i)', async (seed) => {
+  const { machine } = library({ seed });
+  const lasts = () => {
+    const disk = machine.disk.copy();
+    loseAllUnflushed(disk);
+    return disk.stat(`${LIBRARY}/a/b`) !== null;
+  };
+  const tenJobs = (driver) =>
+    Array.from({ length: 10 }, () => driver.run(makeFoldersFor(LIBRARY, 'a/b/c')).then(lasts));
+  expect(await machine.run((driver) => Promise.all(tenJobs(driver)))).not.toContain(false);
+});
+
+test('making a folder never makes a library that has vanished', async () => {
+  const { machine, run } = library();
+  machine.delete('.');
+  await expect(run(makeFoldersFor(LIBRARY, 'show/a'))).rejects.toMatchObject({ failure: { kind: 'not-found' } });
+  expect(machine.disk.stat(LIBRARY)).toBe(null);
+});
+
+test('the work folder stays when it is emptied', async () => {
+  const { machine, run, has } = library();
+  machine.disk.makeFolder(`${LIBRARY}/.seance/work`, true);
+  await run(removeEmptiedFolders(LIBRARY, '.seance/work/a.part'));
+  expect(has('.seance/work')).toBe(true);
+});
+
+test("a folder's new spelling outlasts a power cut", async () => {
+  const { machine, run } = library({ ignoresCase: true });
+  await run(respellFolders(LIBRARY, 'Show/a', new Set()));
+  loseAllUnflushed(machine.disk);
+  expect(machine.disk.list(LIBRARY)).toMatchObject([{ name: 'Show' }]);
+});
+
+test('a finished file outlasts a power cut before it is published', async () => {
+  const { machine, run } = library();
+  machine.disk.write(`${LIBRARY}/show/a`, 'audio');
+  await run(flushFile({ run: { config: { library: LIBRARY } } }, 'show/a'));
+  loseAllUnflushed(machine.disk);
+  expect(machine.read('show/a').toString()).toBe('audio');
+});
