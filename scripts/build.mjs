@@ -11,7 +11,7 @@ ensureInstalled();
 const esbuild = await import('esbuild');
 const { buildPage } = await import('./build-page.mjs');
 
-/** Packages that an idle run does not need. For the command each is a file of its own, which that run never reads. */
+/** Packages that only some users need. For the command each is a file of its own, which an idle run never reads. */
 const SEPARATE_PACKAGES = JSON.parse(fs.readFileSync('src/cli/launch/separate-packages.json', 'utf8'));
 const vendorFile = (name) => `vendor/${name.replaceAll('/', '-')}.cjs`;
 const bundledFiles = [];

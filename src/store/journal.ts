@@ -75,7 +75,7 @@ export class Journal {
     let done = intent;
     const refusal = (yield* attempt(this.carryOut(intent, checkAgain))).failure;
     if (refusal?.kind === 'other-disk' && to !== undefined) done = yield* this.copyOver({ ...intent, to }, checkAgain);
-    else if (refusal) throw new Failed(refusal);
+    else if (refusal) yield* this.giveUp(intent, refusal);
     // Should this fail, nothing more may change: a file put at `from` would make it seem that the rename never was.
     const { failure } = yield* attempt(this.settle(done));
     this.broken ??= failure;
@@ -99,6 +99,13 @@ export class Journal {
     if (checkAgain) yield* checkAgain();
     if (intent.to === undefined) yield* ask('remove', { path: from });
     else yield* ask('rename', { from, to: join(this.library, intent.to) });
+  }
+
+  private *giveUp({ entry }: Intent, failure: Failure): Job<never> {
+    // Left open, the intent would claim the file that is in the way as ours, should `from` ever go.
+    const unchanged = failure.kind === 'occupied' && this.ledger.get(entry.podcast, entry.episode);
+    if (unchanged) yield* this.record(unchanged);
+    throw new Failed(failure);
   }
 
   /** Renames a copy where the file itself cannot be renamed. Returns the copy's intent, which supersedes the first. */

@@ -63,8 +63,11 @@ export interface Exchanges extends HttpExchanges {
 
   /** Whether each text fits any of the patterns, case aside; null if that takes longer than `limitMs`. */
   match: [{ patterns: string[]; texts: string[]; limitMs: number }, boolean[] | null];
-  /** The rows of these tables in an SQLite file, which is only read. null for a table that it lacks. */
-  readTables: [{ path: string; tables: string[] }, (Row[] | null)[]];
+  /**
+   * The rows of these tables in an SQLite file, which is only read. null for a table that it lacks.
+   * With `columns`, only those of them that a table has.
+   */
+  readTables: [{ path: string; tables: string[]; columns?: string[] }, (Row[] | null)[]];
 
   self: [unknown, ProcessMark];
   isAlive: [{ process: ProcessMark }, boolean];
@@ -98,6 +101,8 @@ export interface Environment {
   platform?: string;
   variables: Readonly<Record<string, string | undefined>>;
   workFolder: string;
+  /** A user in a container may have no home. The folders in it are then under one that does not exist. */
+  isHomeless?: boolean;
   homeFolder: string;
   configFolder: string;
   cacheFolder: string;

@@ -5,7 +5,7 @@ import { mp3 } from '../../fixtures/mp3.mjs';
 import { m4a } from '../../fixtures/mp4.mjs';
 import { soundsIn, soundsOf } from '../support/episodes.ts';
 import { randomFrom, seeds } from '../support/seeds.ts';
-import { SEANCE, subscribed, until } from './sandbox.ts';
+import { ROOT, SEANCE, subscribed, until } from './sandbox.ts';
 
 const STALLING = { body: mp3(1, 200_000), stallAfter: 100_000 };
 
@@ -123,6 +123,13 @@ test('afterDownload gets feed text as text, and runs again if it was interrupted
   expect(box.read('log')).toBe(JSON.stringify([title, true]).repeat(2));
   expect(host.asked('/audio/')).toHaveLength(1);
   await box.ok('plan --detailed-exitcode');
+});
+
+test('an idle run reads none of the packages that are kept apart', async () => {
+  const { box } = await subscribed(1);
+  await box.ok('sync');
+  for (const file of ['seance.cjs', 'cli.cjs']) box.write(file, fs.readFileSync(`${ROOT}/dist/${file}`));
+  expect(await box.spawn([process.execPath, 'seance.cjs', 'sync', '--quiet'])).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('a damaged cache costs only time, and only its owner can read it', async () => {

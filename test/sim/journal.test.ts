@@ -46,13 +46,13 @@ test('a large batch is recorded, and a large ledger rewritten, in parts', async 
 
 test('nothing is written after a line that may be torn', async () => {
   const machine = library();
-  const jobs = (journal) => [journal.record(CHURN), journal.record(entry('a')), journal.change(MOVE), journal.close()];
+  const jobs = (journal) => [journal.record(CHURN), journal.record(entry('a')), journal.close(), journal.change(MOVE)];
   let appends = 0;
   const tear = atFirst(
     (action) => action.type === 'append' && ++appends === 2,
     () => 'disk-error',
   );
-  expect(await withJournal(machine, jobs, tear)).toEqual([true, false, false, true]);
+  expect(await withJournal(machine, jobs, tear)).toEqual([true, false, true, false]);
   expect(machine.paths).toContain('old/a');
   expect(machine.read(LEDGER).toString().trim().split('\n')).toHaveLength(201);
 });
@@ -108,4 +108,14 @@ test('an intent is on disk before its rename, even in a ledger that a run put in
   await withJournal(machine, (journal) => [journal.change(MOVE)]);
   loseAllUnflushed(machine.disk);
   expect(await nameIn(machine)).toBe('moved');
+});
+
+test('on a pool, a copy that could not be cleared away is not forgotten', async () => {
+  const machine = library();
+  machine.disk.isPool = true;
+  const beforeAction = ({ type, path }) => /flush|remove/.test(type) && path.includes('new/.seance-') && 'disk-error';
+  await withJournal(machine, (journal) => [journal.change(MOVE), journal.record(entry('later'))], { beforeAction });
+  expect(machine.disk.list(`${LIBRARY}/new`)).toHaveLength(2);
+  await withJournal(machine, () => []);
+  expect(machine.disk.list(`${LIBRARY}/new`)).toMatchObject([{ name: 'other' }]);
 });

@@ -32,6 +32,8 @@ describe.each(['a disk', 'a pool'])('on %s, a file is never overwritten', (kind)
     machine.configure({ url, latest: 1, path: 'Other/{title}' });
     await machine.sync(atFirst(lastMoment, () => machine.put('Other/Part 3.mp3', MINE)));
     expect(machine.files).toEqual({ ...files, 'Other/Part 3.mp3': MINE });
+    machine.delete('Night Radio');
+    expect(await machine.verify()).not.toHaveProperty(['Other/Part 3.mp3']);
   });
 
   test.each([

@@ -1,3 +1,4 @@
+import { join } from 'node:path/posix';
 import { Failed, failureOf } from '../../src/failure/failure.ts';
 import { Copier } from '../../src/world/copier.ts';
 
@@ -88,7 +89,7 @@ export class SimWorld {
       random: () => this.random.next(),
       sleep: () => null,
       stat: () => this.stat(path),
-      list: () => disk.list(path),
+      list: () => this.list(path),
       realPath: () => disk.names.get(disk.key(path))?.path ?? disk.inode(path),
       volume: () => ({ root: machine.mounts.find((root) => path.startsWith(root)), freeBytes: machine.freeBytes }),
       read: () => Uint8Array.from(disk.read(path).subarray(action.start ?? 0, (action.start ?? 0) + action.length)),
@@ -118,6 +119,12 @@ export class SimWorld {
     const info = this.disk.stat(path);
     if (info && this.disk.hasGhosts) this.lookups.set(path, info);
     return info ?? this.lookups.get(path) ?? null;
+  }
+
+  list(path) {
+    const entries = this.disk.list(path);
+    if (this.disk.hasGhosts) for (const { name } of [{ name: '.' }, ...(entries ?? [])]) this.stat(join(path, name));
+    return entries;
   }
 
   *appendInParts(path, bytes) {

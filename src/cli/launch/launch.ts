@@ -6,11 +6,14 @@ import { crc32 } from 'node:zlib';
 import { cacheFolder } from '../../world/node/user-folders.js';
 import { tuneV8 } from './tune.js';
 
-// Starts the bundled command line. Compiling it is a third of an idle run, so V8's compiled form is kept in the
+// Starts the bundled command line. Compiling it is a sixth of an idle run, so V8's compiled form is kept in the
 // cache folder, as Node 22 and later can do by themselves. Any trouble with that file only costs the time.
 
 /** A hash of the bundle, set by the build. V8 itself tells sources apart by their length alone. */
 declare const BUNDLE_HASH: string;
+
+/** V8 drops the code of functions that have not run for a while, so what a long run has left is not worth keeping. */
+const LONGEST_KEPT_RUN_SECONDS = 60;
 
 const bundle = join(dirname(fs.realpathSync(process.argv[1] ?? '')), 'cli.cjs');
 const command = process.argv.find((word) => /^(plan|apply|sync)$/.test(word)) ?? 'other';
@@ -49,7 +52,9 @@ const cachedData = cacheFile ? readCode(cacheFile) : undefined;
 const script = new Script(fs.readFileSync(bundle, 'utf8'), { filename: bundle, cachedData });
 if (cacheFile && (!cachedData || script.cachedDataRejected)) {
   // At exit, and after a good run, because only the functions that have run are compiled.
-  process.once('exit', (status) => status !== 1 && writeCode(cacheFile, script.createCachedData()));
+  process.once('exit', (status) => {
+    if (status !== 1 && process.uptime() < LONGEST_KEPT_RUN_SECONDS) writeCode(cacheFile, script.createCachedData());
+  });
 }
 const load = createRequire(bundle);
 tuneV8(load);

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import type { Environment } from '../protocol.js';
 import { cacheFolder, configFolder, homeFolder } from './user-folders.js';
 
-const NOWHERE = '/dev/null';
+/** The home that Unix systems give to users who have none. */
+const NOWHERE = '/nonexistent';
 
 /** Linux desktops name the music folder in the user's language. */
 function musicFolder(config: string, home: string): string {
@@ -22,6 +23,7 @@ export function readEnvironment(): Environment {
     platform: process.platform,
     variables: { ...process.env },
     workFolder: process.cwd(),
+    isHomeless: home === undefined,
     homeFolder: home ?? NOWHERE,
     configFolder: config ?? NOWHERE,
     cacheFolder: cacheFolder() ?? NOWHERE,
