@@ -73,23 +73,18 @@ export interface Feed {
   warnings: string[];
 }
 
-export interface ParsedFeed {
-  feed: Feed;
-  /** One for each item, in the same order. */
-  details: ItemDetails[];
-}
-
 /** What an earlier parse of the same feed gave, so that an item whose bytes have not changed is not read again. */
 export interface EarlierParse {
   items: Item[];
   marks: string[];
 }
 
-export interface Parse extends ParsedFeed {
-  /** Each item's details as a line of JSON, which takes half the memory. `details` is made of them when first read. */
+export interface Parse {
+  feed: Feed;
+  /** Each item's details as a line of JSON, which takes half the memory of strings. */
   detailLines: Buffer[];
   /** One for each item: what a later parse needs to know it again. */
   marks: string[];
-  /** For each item that was not read again, its index in the earlier parse. Its `details` are then left empty. */
+  /** For each item that was not read again, its index in the earlier parse. Its details are then left empty. */
   reused: (number | undefined)[];
 }

@@ -2,7 +2,7 @@ import { Failed } from '../failure/failure.js';
 import { channelOf, contextOf, readChannel } from './channel.js';
 import { decodeStretch, toUtf8 } from './decode.js';
 import { childrenOf, type XmlElement } from './element.js';
-import type { EarlierParse, ItemDetails, Parse } from './feed.js';
+import type { EarlierParse, Parse } from './feed.js';
 import { advertisedFeeds, looksLikeHtml } from './html.js';
 import type { ItemContext } from './item.js';
 import { ITEM_NAMES, Items } from './items.js';
@@ -58,15 +58,5 @@ export function parseFeed(raw: Uint8Array, origin: Origin = {}, earlier?: Earlie
   // These lay elsewhere than the rest, or there was no pass.
   for (const holder of new Set([channel, root])) for (const left of childrenOf(holder, ...ITEM_NAMES)) found.read(left);
   const { items, detailLines, marks, reused, warnings } = found;
-  let details: ItemDetails[] | undefined;
-  return {
-    feed: { ...readChannel(root, channel, context), items, warnings },
-    get details() {
-      details ??= detailLines.map((line): ItemDetails => JSON.parse(line.toString()));
-      return details;
-    },
-    detailLines,
-    marks,
-    reused,
-  };
+  return { feed: { ...readChannel(root, channel, context), items, warnings }, detailLines, marks, reused };
 }

@@ -4,9 +4,10 @@ import { isOpenEnded } from '../../src/feed/ending.ts';
 import { advertisedFeeds, plainText } from '../../src/feed/html.ts';
 import { parseOpml } from '../../src/feed/opml.ts';
 import { parseFeed } from '../../src/feed/parse.ts';
+import { parseWithDetails } from './parsing.ts';
 
 const HOST = 'https://pod.test/';
-const parse = (text) => parseFeed(Buffer.from(text), { url: `${HOST}feed` });
+const parse = (text) => parseWithDetails(text, { url: `${HOST}feed` });
 const AUDIO = '<link rel="enclosure" href="1.mp3"/>';
 const atom = (inside) => `<feed xmlns="http://www.w3.org/2005/Atom"><entry>${inside}</entry></feed>`;
 

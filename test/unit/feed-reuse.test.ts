@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { rss } from '../../fixtures/rss.mjs';
 import { Failed } from '../../src/failure/failure.ts';
 import { plainText } from '../../src/feed/html.ts';
-import { parseFeed } from '../../src/feed/parse.ts';
 import { clip } from '../../src/text/safe.ts';
 import { property } from '../support/seeds.ts';
+import { parseWithDetails } from './parsing.ts';
 
 const URL = 'https://pod.test/feed';
 const item = (number, fields) => ({
@@ -21,7 +21,7 @@ const item = (number, fields) => ({
 const FEED = rss([item(1), item(2), item(3)]);
 
 const parse = (text, earlier, url = URL) =>
-  parseFeed(Buffer.from(text), { url }, earlier && { items: earlier.feed.items, marks: earlier.marks });
+  parseWithDetails(text, { url }, earlier && { items: earlier.feed.items, marks: earlier.marks });
 
 /** What a parse says, with the details of reused items carried over as the cache does. */
 function outcome(text, earlier, url) {

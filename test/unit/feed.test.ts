@@ -8,6 +8,7 @@ import { plainText } from '../../src/feed/html.ts';
 import { formatOpml, parseOpml } from '../../src/feed/opml.ts';
 import { parseFeed } from '../../src/feed/parse.ts';
 import { property } from '../support/seeds.ts';
+import { parseWithDetails } from './parsing.ts';
 
 const ORIGIN = { url: 'https://pod.test/show/feed.xml' };
 const item = (number, fields) => ({
@@ -105,7 +106,7 @@ test.each([
 });
 
 test('Atom, Media RSS and Podcasting 2.0 are read, and `prefer` picks among enclosures', () => {
-  const { feed, details } = parseFeed(
+  const { feed, details } = parseWithDetails(
     Buffer.from(`<a:feed xmlns:a="http://www.w3.org/2005/Atom" xmlns:m="http://search.yahoo.com/mrss/" xml:base="https://pod.test/x/">
       <a:title type="html">A &lt;b>show&lt;/b></a:title><a:author><a:name>The station</a:name></a:author>
       <a:entry><a:id>urn:1</a:id><a:title>One</a:title><a:updated>2024-03-01T23:30:00-05:00</a:updated>
