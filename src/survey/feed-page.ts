@@ -15,7 +15,7 @@ import { areOverdue, conditionsFor, validatorsOf } from './validators.js';
 
 /** Many feeds are asked for at once, but few are held in memory: the larger they turn out, the fewer. */
 const SIZE_CLASSES = [
-  { maxBytes: 2 << 20, turn: { key: 'small feed', limit: 12 } },
+  { maxBytes: 2 << 20, turn: { key: 'small feed', limit: 8 } },
   { maxBytes: 16 << 20, turn: { key: 'medium feed', limit: 4 } },
   { maxBytes: LIMITS.feedBytes, turn: { key: 'large feed', limit: 1 } },
 ];
