@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { mp3 } from '../../fixtures/mp3.mjs';
 import { soundsIn, soundsOf } from '../support/episodes.ts';
@@ -30,6 +31,13 @@ describe('requests', () => {
     const { podcasts } = JSON.parse(await box.ok('plan --json'));
     const notes = podcasts.map(({ episodes }) => episodes[0].steps[1].tags.description);
     expect(notes).toEqual(feeds.map((_, index) => `Of ${index}`));
+  });
+
+  test.skipIf(process.platform === 'win32')('leave a cached feed for its owner alone to read', async () => {
+    const { box } = await subscribed(1);
+    await box.ok('plan');
+    const cached = fs.readdirSync(box.folder, { recursive: true }).filter((name) => name.endsWith('.feed'));
+    expect(cached.map((name) => fs.statSync(box.path(name)).mode & 0o777)).toEqual([0o600]);
   });
 
   test('keep the escapes of a URL, and of a raw UTF-8 redirect', async () => {

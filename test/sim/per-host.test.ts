@@ -59,6 +59,11 @@ test.each([1, 2, 3])('covers on the host of the audio count too, and jam nothing
   expect(Object.values(machine.files).filter((file) => Buffer.from(file).includes(JPEG))).toHaveLength(6);
 });
 
+test('a cover that fails is not asked for again while the audio holds the only turn', async () => {
+  const { machine } = subscribed(2, { extra: '<itunes:image href="/gone.jpg"/>' }, { network: { perHost: 1 } });
+  expect(await machine.sync()).toMatchObject({ done: 2 });
+});
+
 test('a busy host keeps no other waiting, though their links start at one tracker', async () => {
   const machine = new Machine();
   const busy = [1, 11, 21, 31].map((first) => tracked(machine, from(first, 3), 'tracker.test', 'busy.test'));
