@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LIBRARY, Machine } from './machine.ts';
+import { putAtHome } from './other-tools.ts';
 
 /** A machine that has synced a library on a mount, after which `gone` vanished. */
 async function afterLosing(gone, mount) {
@@ -41,4 +42,13 @@ test.each([
   machine.configure(machine.host.feed(machine.host.episodes(1)));
   expect(await machine.sync()).toMatchObject({ failed: 0 });
   expect(machine.warnings).toHaveLength(warnings);
+});
+
+test('files that are adopted from outside the library count towards the space', async () => {
+  const machine = Object.assign(new Machine(), { freeBytes: 1000 });
+  const episodes = machine.host.episodes(1);
+  putAtHome(machine, { 'old/Night Radio/2024-03-01 Part 1.mp3': episodes[0].body });
+  machine.configure({ url: machine.host.feed(episodes), adopt: '~/old' });
+  await machine.sync();
+  expect([machine.host.asked('/audio/'), machine.warnings]).toEqual([[], [expect.stringContaining('may not fit')]]);
 });

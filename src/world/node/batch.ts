@@ -21,7 +21,7 @@ const LOOKALIKES: Record<string, string> = {
   ')': '）',
 };
 /** These name files, and so must stay exact. No path holds a quote, so they are safe between quotes. */
-const PATH_VARIABLES = /^SEANCE_(PATH|LIBRARY|CONFIG)$/;
+const PATH_VARIABLES = /^SEANCE_(PATH|LIBRARY)$/;
 
 export function isBatchName(name: string): boolean {
   return /\.(bat|cmd)$/i.test(name);
