@@ -19,7 +19,7 @@ export function* park(task: Task, step: Move): Job<void> {
   const { file = AUDIO, from } = step;
   const entry = entryOf(task);
   const to = parkingPath(task, step);
-  if (!entry || fileOf(entry, file)?.path !== from || from === to || !(yield* statIn(task, from))) return;
+  if (!entry || fileOf(entry, file)?.path !== from || !(yield* statIn(task, from))) return;
   // With no layout, the next plan places it whatever the config then says.
   yield* putInPlace(task, {
     from,
