@@ -1,5 +1,4 @@
 import { latin1 } from '../../text/bytes.js';
-import type { Frame } from './tag.js';
 
 const PAIRS = `BUF RBUF CNT PCNT COM COMM CRA AENC EQU EQUA ETC ETCO GEO GEOB IPL IPLS MCI MCDI MLL MLLT PIC APIC
   POP POPM REV RVRB RVA RVAD SLT SYLT STC SYTC TAL TALB TBP TBPM TCM TCOM TCO TCON TCR TCOP TDA TDAT TDY TDLY TEN TENC
@@ -10,8 +9,14 @@ const PAIRS = `BUF RBUF CNT PCNT COM COMM CRA AENC EQU EQUA ETC ETCO GEO GEOB IP
 
 const NEW_IDS = new Map(Array.from(PAIRS.matchAll(/(\w+) (\w+)/g), ([, old, current]) => [old, current]));
 
+/** A v2.2 frame has no flags. */
+interface OldFrame {
+  id: string;
+  body: Uint8Array;
+}
+
 /** The v2.3 form of a v2.2 frame. An unknown one is kept under an id that v2.3 sets aside for experiments. */
-export function upgradeFrame({ id, body }: Frame): Frame {
+export function upgradeFrame({ id, body }: OldFrame): OldFrame & { flags: number } {
   const upgraded = { id: NEW_IDS.get(id) ?? `X${id}`, flags: 0, body };
   if (id !== 'PIC') return upgraded;
   const format = latin1(body, 1, 4).toLowerCase().replace('jpg', 'jpeg');
