@@ -1,4 +1,4 @@
-// Starts nginx, and times whole processes.
+// Starts the hosts, and times whole processes.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -6,8 +6,19 @@ import net from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const PACKAGES = { nginx: 'nginx-light', curl: 'curl', gpo: 'gpodder', time: 'time', script: 'bsdutils', bash: 'bash' };
+const PACKAGES = {
+  nginx: 'nginx-light',
+  curl: 'curl',
+  gpo: 'gpodder',
+  newsboat: 'newsboat',
+  time: 'time',
+  script: 'bsdutils',
+  bash: 'bash',
+};
 const PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
+
+/** Each stands for a host of its own. */
+export const ADDRESSES = Array.from({ length: 25 }, (_, index) => `127.0.0.${index + 1}`);
 
 export function demandTools() {
   const missing = Object.keys(PACKAGES).filter(
@@ -37,7 +48,8 @@ export async function startNginx(root) {
   const config = `daemon off; master_process off; pid ${root}/nginx.pid; events {}
     http { access_log off; sendfile on; keepalive_requests 1000000; ${temporary.join(' ')}
       types { application/rss+xml xml; audio/mpeg mp3; audio/mp4 m4a; }
-      server { listen 127.0.0.1:${port}; root ${root}/www; location = / { return 204; } location ~ ^/slow/.*mp3$ { limit_rate 2m; } } }`;
+      server { ${ADDRESSES.map((address) => `listen ${address}:${port};`).join(' ')}
+        root ${root}/www; location = / { return 204; } location ~ ^/slow/.*mp3$ { limit_rate 2m; } } }`;
   fs.writeFileSync(`${root}/nginx.conf`, config);
   const server = spawn('nginx', ['-c', `${root}/nginx.conf`, '-e', 'stderr'], { env: { PATH }, stdio: 'inherit' });
   const origin = `http://127.0.0.1:${port}`;
@@ -45,7 +57,17 @@ export async function startNginx(root) {
     if (tries === 50) throw new Error('nginx did not start');
     await sleep(100);
   }
-  return { origin, stop: () => server.kill() };
+  return { port, stop: () => server.kill() };
+}
+
+export async function startFeedHost(root) {
+  const port = await freePort();
+  const script = path.join(import.meta.dirname, 'feed-host.mjs');
+  const server = spawn(process.execPath, [script, `${root}/www`, port, ...ADDRESSES], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  await once(server.stdout, 'data');
+  return { port, stop: () => server.kill() };
 }
 
 export function shellWords(command) {

@@ -6,10 +6,10 @@ import { measure } from './machine.mjs';
 export const SEANCE = [process.execPath, path.resolve('dist/seance.cjs')];
 
 export const TOOLS = {
-  seance(folder, { feedUrls }) {
+  seance(folder, { feedUrls, latest = '' }) {
     fs.writeFileSync(
       `${folder}/seance.yaml`,
-      `library: library\npodcasts:\n${feedUrls.map((url) => `  - ${url}\n`).join('')}`,
+      `library: library\ndefaults:\n  latest: ${latest}\npodcasts:\n${feedUrls.map((url) => `  - ${url}\n`).join('')}`,
     );
     return [[...SEANCE, 'sync']];
   },
@@ -29,6 +29,25 @@ export const TOOLS = {
       ...episodeUrls,
     ],
   ],
+  curlFeeds: (_folder, { feedUrls }) => [
+    [
+      'curl',
+      '-sf',
+      '--parallel',
+      '--parallel-immediate',
+      '--parallel-max',
+      '100',
+      '-H',
+      'If-None-Match: "unchanged"',
+      ...feedUrls,
+    ],
+  ],
+  // newsboat reads feeds and fetches no episode.
+  newsboat(folder, { feedUrls }) {
+    fs.writeFileSync(`${folder}/urls`, `${feedUrls.join('\n')}\n`);
+    fs.writeFileSync(`${folder}/newsboat.conf`, 'reload-threads 16\n');
+    return [['newsboat', '-u', 'urls', '-C', 'newsboat.conf', '-c', 'cache.db', '-x', 'reload']];
+  },
   gpo(folder, { feedUrls }) {
     measure(
       folder,
