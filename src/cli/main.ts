@@ -104,10 +104,19 @@ command('export', 'print the subscriptions as OPML', () => import('./commands/ex
   'include private feeds, secrets and all',
 );
 
+program.commandsGroup('Single episodes:');
+command('episodes [podcast...]', 'list episodes, each with its state', () => import('./commands/episodes.js'))
+  .addOption(json())
+  .addOption(offline())
+  .option('--all', 'list every episode, however many');
+const get = command('get <podcast> <episode...>', 'fetch them now, and keep them', () => import('./commands/get.js'));
+withApplying(get).option('--again', 'fetch a held episode anew');
+command('skip <podcast> <episode...>', 'never fetch them', () => import('./commands/skip.js'));
+
 program.commandsGroup('The library:');
-command('status [podcast...]', 'show what the library holds, offline', () => import('./commands/status.js')).addOption(
-  json(),
-);
+command('status [podcast...]', 'show what the library holds, offline', () => import('./commands/status.js'))
+  .addOption(json())
+  .option('--all', 'list the audio that adoption leaves');
 command('verify [podcast...]', 'read every file against its checksum', () => import('./commands/verify.js')).option(
   '--mark',
   'have the next plan fetch damaged files again, and forget missing ones',

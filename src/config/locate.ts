@@ -57,8 +57,8 @@ export function* readConfigFile(
   environment: Environment,
 ): Job<ConfigFile & { bytes: Uint8Array }> {
   if (!exists) {
-    const where =
-      name === FILE_NAME ? `no ${FILE_NAME} here or in ${environment.configFolder}` : `${name} does not exist`;
+    const elsewhere = environment.isHomeless ? '' : ` or in ${environment.configFolder}`;
+    const where = name === FILE_NAME ? `no ${FILE_NAME} here${elsewhere}` : `${name} does not exist`;
     throw refuse(
       `There is no config: ${where}`,
       'Run `seance init` to write one, or `seance add URL` to start with a podcast.',

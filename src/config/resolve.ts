@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
+import { refuse } from '../failure/failure.js';
 import { DEFAULT_TEMPLATE } from '../library/template.js';
 import { idOf } from '../text/hash.js';
 import { oneLine } from '../text/safe.js';
@@ -24,7 +25,18 @@ function field(holder: unknown, key: string | number): unknown {
 
 function resolvePath(path: string, folder: string, environment: Environment): string {
   if (/^file:\/\/\//i.test(path)) return decodeEscapes(path.slice(/^.{8}[a-z]:/i.test(path) ? 8 : 7));
-  return /^~([/\\]|$)/.test(path) ? join(environment.homeFolder, path.slice(1)) : resolve(folder, path);
+  if (!/^~([/\\]|$)/.test(path)) return resolve(folder, path);
+  if (environment.isHomeless)
+    throw refuse(`${path} starts with ~, and this user has no home folder`, 'Write the path in full, or set HOME.');
+  return join(environment.homeFolder, path.slice(1));
+}
+
+function defaultLibrary({ isHomeless, musicFolder }: Environment): string {
+  if (!isHomeless) return join(musicFolder, 'Podcasts');
+  throw refuse(
+    'The config names no library, and this user has no home folder to keep one in',
+    'Set `library` in the config, or set HOME.',
+  );
 }
 
 function selectionOf(entry: WrittenPodcast): Selection {
@@ -140,9 +152,7 @@ export function resolveConfig(
   const { retries, perHost, stallTimeout, limitRate } = config.network ?? {};
   return {
     file,
-    library: config.library
-      ? resolvePath(config.library, folder, environment)
-      : join(environment.musicFolder, 'Podcasts'),
+    library: config.library ? resolvePath(config.library, folder, environment) : defaultLibrary(environment),
     homeFolder: environment.homeFolder,
     cacheFolder: environment.cacheFolder,
     concurrency: config.concurrency ?? 8,

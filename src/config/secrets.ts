@@ -49,8 +49,9 @@ export function segmentsInUrl(address: string): string[] {
   );
 }
 
+/** The name of a variable is no secret, though what stands beside it may be. */
 const stars = (_match: string, lead: string, secret: string) =>
-  lead + (secret.includes('${') ? secret : secret.replace(/\S/g, '*'));
+  lead + secret.replace(/\$\{\w+\}|\S/g, (part) => (part.length > 1 ? part : '*'));
 
 /**
  * Stars out whatever may be a secret in config text, keeping every position.

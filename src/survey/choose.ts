@@ -18,8 +18,11 @@ export function exactMatches(word: string, podcasts: Named[]): Named[] {
   );
 }
 
-export function ambiguous(word: string, matches: Named[]): Failed {
-  const list = matches.map(({ name, id, podcast }) => `"${name}" (id ${id ?? podcast.source})`).join(', ');
+export function ambiguous(
+  word: string,
+  matches: { name: string; id: string | undefined; podcast?: Podcast }[],
+): Failed {
+  const list = matches.map(({ name, id, podcast }) => `"${name}" (id ${id ?? podcast?.source})`).join(', ');
   return refuse(`"${maskSecrets(word)}" could be any of ${list}`, 'Give the whole name, the feed URL or the id.');
 }
 

@@ -2,7 +2,8 @@ import type { Plan, PodcastPlan } from '../plan/plan.js';
 import { oneLine } from '../text/safe.js';
 import { groupsOf, type Row, restOf, type Sign, summaryOf } from './outline.js';
 import type { Paint, Style } from './paint.js';
-import { NO_WRAP, type Wrap } from './wrap.js';
+import { unmatchedLines } from './unmatched.js';
+import { NO_WRAP, type Wrap, wrapText } from './wrap.js';
 
 const SIGN_STYLES: Record<Sign, Style> = { '+': 'green', '~': 'yellow', '-': 'red' };
 
@@ -39,6 +40,7 @@ function podcastLines(podcast: PodcastPlan, paint: Paint, showAll: boolean, wrap
 
 export function renderTree(plan: Plan, paint: Paint, showAll: boolean, wrap: Wrap = NO_WRAP): string {
   const lines = plan.podcasts.flatMap((podcast) => podcastLines(podcast, paint, showAll, wrap));
+  const unmatched = unmatchedLines(plan, showAll).map((line) => wrapText(line, wrap));
   const summary = wrap(paint('bold', summaryOf(plan)), '', '');
-  return `${[...lines, ...(lines.length > 0 ? [''] : []), ...summary].join('\n')}\n`;
+  return `${[...lines, ...(lines.length > 0 ? [''] : []), ...unmatched, ...summary].join('\n')}\n`;
 }

@@ -11,6 +11,8 @@ test.each([
   ['http://a.test/feed?access_token=abc', true],
   ['http://a.test/feed?x=9f8e7d6c5b4a39281706f5e4', true],
   ['http://me@a.test/feed', true],
+  ['http://a.test/feed?u=sesame-open-sesame-2024', true],
+  ['http://a.test/feed?u=AbeRoTuliMaPeXoNa', true],
   ['http://a.test/feed?member=12', true],
   ['http://a.test/feed?key', false],
   ['http://a.test/feed?keyword=tides&author=me', false],
@@ -53,6 +55,8 @@ test.each([
   ['sesame', { url: 'http://a.test/feed', auth: { username: 'me', password: 'SESAME' } }],
   ['sesame', { url: 'http://me:sesame@a.test/feed' }],
   ['sesame', { url: 'http://sesame@a.test/feed' }],
+  ['sesame', { url: 'http://:sesame@a.test/feed' }],
+  ['sesame-1234', { url: 'http://sesame-1234.a.test/feed', private: true }],
   ['sesame-1', { url: 'http://a.test/${KEY}/feed' }],
   ['opensesame', { url: 'http://a.test/${PASS}/feed' }],
   ['sesame-1', { url: 'http://a.test/feed', headers: { 'X-Mine': '${KEY}' } }],
@@ -74,7 +78,7 @@ test('a secret that holds a shorter one is hidden whole', () => {
 
 test.each([
   ...['podcasts', 'episodes', 'subscribers', 'technology', 'conversations', 'highlights', 'Nachrichten', 'strengths'],
-  ...['night-radio', 'NightRadio', 'behind-the-scenes', 'exclusive', 'Geschichten', 'émissions'],
+  ...['202403', 'night-radio', 'NightRadio', 'behind-the-scenes', 'exclusive', 'Geschichten', 'émissions'],
 ])('the word %s in a private address stays in titles', (word) => {
   const { secrets } = podcastOf({ url: `http://a.test/${word}/82736455/feed.xml`, private: true });
   expect(hideSecrets(`On ${word}`, secrets)).toBe(`On ${word}`);
@@ -98,6 +102,11 @@ test.each([
   'podcasts:\n  - { url: "http://me:sesame@a.test/f?key=sesame", latset: 1 }',
   'podcasts:\n  - url: http://a.test\n    auth: { username: me, pasword: sesame }',
   'podcasts:\n  - url: http://a.test\n    auth: me:sesame',
+  'podcasts:\n  - url: http://a.test\n    auth:\n      secert: sesame',
+  'podcasts:\n  - url: http://a.test\n    auth: { username: "${UNSET}", password: sesame }',
+  'podcasts:\n  - url: http://a.test\n    headers: { X-Mine: "${KEY}", X-Other: sesame, Range: 1 }',
+  'podcasts:\n  - url: http://a.test\n    auth:\n      password: >-\n        sesame\n       more',
+  'podcasts:\n  - url: http://a.test\n    auth:\n      password: !<sesame',
   'podcasts:\n  - url: http://a.test\n    auth:\n      password:sesame',
   'podcasts:\n  - url: http://a.test\n    headers:\n      X-Mine: "sesame\n',
   'podcasts:\n  - url: http://a.test\n    headers:\n      - "X-Mine: sesame"\n',
@@ -117,4 +126,8 @@ test.each([
 ])('errors show no secret from %j', (text) => {
   expect(errorsIn(text)).toMatch(/error/);
   expect(errorsIn(text)).not.toContain('sesame');
+});
+
+test('errors show the name of a variable where a secret would be', () => {
+  expect(errorsIn('podcasts:\n  - http://a.test/feed?key=${UNSET}')).toContain('feed?key=${UNSET}\n');
 });

@@ -118,3 +118,11 @@ test('a choice may be in any case', () => {
     selection: { types: ['full'] },
   });
 });
+
+test.each(['podcasts:', 'library: ~/Pods\npodcasts:'])('%j is refused for a user with no home folder', (text) => {
+  expect(() => parse(text, { isHomeless: true })).toThrow(
+    expect.objectContaining({
+      failure: expect.objectContaining({ message: expect.stringContaining('no home folder') }),
+    }),
+  );
+});
