@@ -5,7 +5,7 @@ import { feedKey } from '../config/same-feed.js';
 import { fold, folderOf, nameOf } from '../library/names.js';
 import { podcastFolder } from '../library/template.js';
 import { squash } from '../planner/adoption/names.js';
-import type { Subscription } from './tools/tool.js';
+import { isFolderOf, type Subscription } from './tools/tool.js';
 import type { Folder, Tree } from './tree.js';
 
 /** gPodder cuts a folder's name to this length. */
@@ -31,6 +31,12 @@ function namesOf({ podcast, name, feedTitle }: Seeker): string[] {
   // In the library, a folder with the feed's title may be that of another entry, which has no `name`.
   const titles = podcast.name && !podcast.adoptFrom ? [name] : [name, feedTitle];
   return [...new Set(titles.map((title) => squash(title ?? '')))].filter(Boolean);
+}
+
+function claimByRecords(subscription: Subscription, folders: Folder[]): Claim {
+  return subscription.sharesFolders
+    ? { subscription, own: [], shared: folders }
+    : { subscription, own: folders, shared: [] };
 }
 
 /** Finds each podcast's folders in one tree: by the tool's records, and failing those by name. */
@@ -71,22 +77,25 @@ export class FolderFinder {
   claimOf(seeker: Seeker): Claim {
     const home = [...this.homes].flatMap(([folder, podcast]) => (podcast === seeker.podcast ? [folder] : []));
     const [subscription] = this.subscriptions.get(feedKey(seeker.podcast.feed)) ?? [];
-    const claim = subscription?.folders ? this.byRecords(subscription) : this.byNames(seeker);
+    const recorded = this.tree.folders.filter(({ path }) => subscription && isFolderOf(subscription, path));
+    const claim = subscription && recorded.length > 0 ? claimByRecords(subscription, recorded) : this.byNames(seeker);
     const own = new Set([...claim.own, ...home].flatMap((folder) => this.withParts(folder)));
-    return { ...claim, own: [...own], shared: claim.shared.filter((folder) => !own.has(folder)) };
+    const shared = claim.shared.filter((folder) => !own.has(folder));
+    return { subscription: subscription ?? claim.subscription, own: [...own], shared };
   }
 
-  private byRecords(subscription: Subscription): Claim {
-    const folders = this.tree.folders.filter((folder) => isIn(subscription, folder));
-    return subscription.sharesFolders
-      ? { subscription, own: [], shared: folders }
-      : { subscription, own: folders, shared: [] };
+  /** A link that stands where the podcast's folder would be. */
+  linkOf(seeker: Seeker, { subscription }: Claim): string | undefined {
+    const names = namesOf(seeker);
+    return this.tree.links.find(
+      (path) => names.includes(squash(nameOf(path))) || (subscription && isFolderOf(subscription, path)),
+    );
   }
 
   private byNames(seeker: Seeker): Claim {
     const names = namesOf(seeker);
     const spellings = new Set([...names, ...this.cutNames.filter((cut) => names.some((name) => name.startsWith(cut)))]);
-    const userOf = (folder: Folder) => this.all.find((subscription) => isIn(subscription, folder));
+    const userOf = (folder: Folder) => this.all.find((subscription) => isFolderOf(subscription, folder.path));
     const isAnothers = (folder: Folder) => {
       const user = userOf(folder);
       return this.homes.has(folder) || (user !== undefined && this.feeds.has(feedKey(user)));
@@ -112,10 +121,6 @@ export class FolderFinder {
 
   /** A podcast may be called 1619. */
   private isNobodys(folder: Folder): boolean {
-    return !this.namesakes.has(squash(nameOf(folder.path))) && !this.all.some((each) => isIn(each, folder));
+    return !this.namesakes.has(squash(nameOf(folder.path))) && !this.all.some((each) => isFolderOf(each, folder.path));
   }
-}
-
-function isIn({ folders }: Subscription, { path }: Folder): boolean {
-  return folders?.test(path.normalize('NFC')) ?? false;
 }

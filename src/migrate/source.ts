@@ -10,7 +10,7 @@ import type { FolderEntry } from '../world/protocol.js';
 import { type Claim, FolderFinder, type Seeker } from './folders.js';
 import { pathWithin } from './paths.js';
 import { fetchedByArchive, fetchedByMetadata, readArchive, readEpisodeMetadata } from './tools/metadata.js';
-import type { RecordedEpisode, Subscription, ToolRecords } from './tools/tool.js';
+import { isFolderOf, type RecordedEpisode, type Subscription, type ToolRecords } from './tools/tool.js';
 import type { Folder, Tree } from './tree.js';
 
 /** What the ledger and the config say, as far as it tells foreign files from ours. */
@@ -78,7 +78,8 @@ export class Source {
         deleted: claim.subscription?.episodes?.filter(({ state }) => state === 'deleted') ?? [],
         fetched: this.records.log ? this.fetchedUrls : yield* this.fetchedBy(seeker, claim),
         appendsOnClash: this.records.log?.appendsOnClash ?? false,
-        ...this.troubleWith(claim),
+        warnings: [],
+        error: this.errorOf(seeker, claim),
       });
     }
     return found;
@@ -89,21 +90,13 @@ export class Source {
   }
 
   /** Going on without a folder that the tool has filled would download all of it again. */
-  private troubleWith({ subscription, own }: Claim): Pick<Foreign, 'warnings' | 'error'> {
-    const { root, folders, barred } = this.tree;
-    const unread = own.find(({ path }) => barred.includes(path));
-    if (unread)
-      return {
-        warnings: [],
-        error: `${unread.path} cannot be read. Give this user access to it, or remove \`adopt\`.`,
-      };
-    const links = folders.flatMap(({ path, entries }) => (path || own.length > 0 ? [] : [...entries.values()]));
-    const link = links.find(({ kind, name }) => kind === 'other' && subscription?.folders?.test(name));
-    if (!link || root === this.ours.library) return { warnings: [] };
-    return {
-      warnings: [],
-      error: `${link.name} is a link, which is not followed. Set \`adopt\` to the folder that it leads to.`,
-    };
+  private errorOf(seeker: Seeker, claim: Claim): string | undefined {
+    const barred = claim.own.find(({ path }) => this.tree.barred.includes(path));
+    if (barred) return `${barred.path} cannot be read. Give this user access to it, or remove \`adopt\`.`;
+    const link = seeker.podcast.adoptFrom && claim.own.length === 0 ? this.finder.linkOf(seeker, claim) : undefined;
+    return (
+      link && `${link} is a link, which is not followed. Set this podcast's \`adopt\` to the folder that it leads to.`
+    );
   }
 
   private *fetchedBy({ podcast: { feed } }: Seeker, { own }: Claim): Job<Set<string>> {
@@ -128,7 +121,8 @@ export class Source {
   private *filesIn(folder: Folder, isInOwnFolder: boolean, subscription: Subscription | undefined): Job<ForeignFile[]> {
     const { tree, ours } = this;
     const inLibrary = this.inLibrary(folder);
-    const recorded = groupBy(subscription?.episodes ?? [], ({ fileName = '' }) => fileName.normalize('NFC'));
+    const episodes = subscription && isFolderOf(subscription, folder.path) ? subscription.episodes : [];
+    const recorded = groupBy(episodes ?? [], ({ fileName = '' }) => fileName.normalize('NFC'));
     const files: ForeignFile[] = [];
     for (const entry of folder.audio) {
       const { name, size } = entry;

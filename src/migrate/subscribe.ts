@@ -128,7 +128,7 @@ export class Subscriber {
   private authFor(subscription: Subscription): Value | undefined {
     const login = loginOf(subscription);
     if (!login) return undefined;
-    const podcast = titleOf(subscription) ?? new URL(subscription.url).hostname;
+    const podcast = titleOf(subscription) ?? subscription.label ?? new URL(subscription.url).hostname;
     const name = variableName(podcast, this.takenVariables);
     this.result.variables.push({ name, podcast });
     const variable = `\${${name}}`;

@@ -24,6 +24,7 @@ export interface Tree {
   folders: Folder[];
   /** The folders that this user may not read. */
   barred: string[];
+  links: string[];
 }
 
 function* walk(tree: Tree, path: string, depth: number): Job<void> {
@@ -37,12 +38,13 @@ function* walk(tree: Tree, path: string, depth: number): Job<void> {
     entries: new Map(entries.map((entry) => [entry.name, entry])),
     audio: entries.filter(({ name, kind }) => kind !== 'folder' && isAudioName(name)),
   });
+  for (const { name, kind } of entries) if (kind === 'other') tree.links.push(inFolder(path, name));
   if (depth === MAX_DEPTH) return;
   for (const { name, kind } of entries) if (kind === 'folder') yield* walk(tree, inFolder(path, name), depth + 1);
 }
 
 export function* readTree(root: string): Job<Tree> {
-  const tree: Tree = { root, folders: [], barred: [] };
+  const tree: Tree = { root, folders: [], barred: [], links: [] };
   yield* walk(tree, '', 0);
   return tree;
 }

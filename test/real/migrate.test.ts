@@ -154,6 +154,16 @@ describe('migrating from gPodder', () => {
     expect(host.asked('/audio/')).toEqual([]);
   });
 
+  test("a podcast's folder that is a link is pointed out, and not downloaded again", async () => {
+    const { box, host, podcast } = await nightRadio();
+    await writeGpodder(box, [podcast], { downloads: 'big disk' });
+    fs.mkdirSync(box.path('gPodder/Downloads'));
+    fs.symlinkSync(box.path('big disk/Night Radio'), box.path('gPodder/Downloads/Night Radio'), 'junction');
+    box.configure({ url: podcast.url, adopt: 'gPodder' });
+    expect(await box.fails('sync')).toContain('Night Radio is a link');
+    expect(host.asked('/audio/')).toEqual([]);
+  });
+
   test('a plan cannot copy a file from beyond the folder, by its path or through a link', async () => {
     const { box, podcast } = await nightRadio();
     await writeGpodder(box, [podcast]);

@@ -185,6 +185,25 @@ describe("with gPodder's records", () => {
     expect([machine.paths.length, machine.host.sent(), (await machine.plan()).summary.steps]).toEqual([1, 0, 0]);
   });
 
+  test("a record is not applied to a file of that name in the podcast's other folders", async () => {
+    const { machine, url, episodes } = publish([NO_SIZE]);
+    putGpodder(machine, [{ url, title: 'Night Radio', episodes: [{ ...episodes[0], state: 'new' }] }]);
+    const database = machine.disk.read('/home/gPodder/Database').toString();
+    const files = { Database: database.replace('"state":0', '"state":1'), 'Downloads/Night Radio/2020/default.mp3': B };
+    putAtHome(machine, files, 'gPodder');
+    machine.configure({ url, adopt: '/home/gPodder' });
+    expect(await adopted(machine)).toEqual({});
+  });
+
+  test('a file that two episodes are recorded for is neither', async () => {
+    const { machine, url, episodes } = publish([NO_SIZE, NO_SIZE]);
+    putGpodder(machine, [
+      { url, title: 'Night Radio', episodes: episodes.map((each) => ({ ...each, file: 'x.mp3' })) },
+    ]);
+    machine.configure({ url, adopt: '/home/gPodder' });
+    expect(await adopted(machine)).toEqual({});
+  });
+
   test('a file whose download never finished is left', async () => {
     const { machine, url, episodes } = publish([NO_SIZE]);
     putGpodder(machine, [{ url, title: 'Night Radio', episodes: [{ ...episodes[0], state: 'new', file: '1.mp3' }] }]);
@@ -249,5 +268,62 @@ describe("with podget's log", () => {
 
   test('a file that it renamed is not taken for a deleted one', async () => {
     expect(await planWith([NO_SIZE], { 'from the header.mp3': A })).toEqual(['download']);
+  });
+});
+
+describe('in the library', () => {
+  test('two podcasts do not take one file', async () => {
+    const { machine, url, episodes } = publish([{}]);
+    machine.put('20240301-Part 1.mp3', A);
+    const twin = machine.host.feed(episodes, { path: '/twin.xml', title: 'Twin' });
+    machine.configure([url, twin], { defaults: { adopt: true, path: '{date} {title}' } });
+    const { podcasts } = await machine.plan();
+    expect(podcasts.map((each) => each.episodes[0].steps[0].op)).toEqual(['adopt', 'download']);
+  });
+
+  test("a folder that the config gives another podcast is not this one's, however alike their names", async () => {
+    const { machine, url } = publish([NO_SIZE]);
+    machine.put('C++/1.mp3', A);
+    const other = { url: machine.host.feed([machine.host.episode(5)], { path: '/other.xml' }), name: 'C++' };
+    machine.put('C++/20240301-Part 1.mp3', A);
+    machine.configure([{ url, name: 'C', adopt: true }, other]);
+    expect(await adopted(machine)).toEqual({});
+  });
+
+  test("a copy of another library's episode is left", async () => {
+    const { machine, url } = publish([NO_SIZE]);
+    machine.configure({ url, name: 'First' });
+    await machine.sync();
+    machine.put('night_radio/1.mp3', machine.read(machine.paths[0]));
+    const other = machine.host.feed([machine.host.episode(7, { path: '/audio/b/1.mp3', ...NO_SIZE })], {
+      path: '/b.xml',
+    });
+    machine.configure([
+      { url, name: 'First' },
+      { url: other, adopt: true },
+    ]);
+    expect(await adopted(machine)).toEqual({});
+  });
+
+  test('a plan cannot adopt a file that another episode holds', async () => {
+    const { machine, url } = publish([{}, {}]);
+    machine.put('Night Radio/1.mp3', A);
+    machine.put('Night Radio/2.mp3', B);
+    machine.configure({ url, adopt: true, tags: false });
+    const plan = await machine.plan();
+    for (const episode of plan.podcasts[0].episodes) episode.steps = [{ op: 'adopt', from: 'Night Radio/1.mp3' }];
+    expect(await machine.apply(plan)).toMatchObject({ failed: 1 });
+  });
+
+  test('with `adopt` off, a file that only has our name is never pruned', async () => {
+    const { machine, url } = publish([{}, {}]);
+    machine.put('Night Radio/2024-03-01 Part 1.mp3', A);
+    machine.configure({ url, tags: false });
+    const plan = await machine.plan();
+    plan.podcasts[0].episodes[0].steps[0].keep = undefined;
+    await machine.apply(plan);
+    machine.configure({ url, tags: false, latest: 1, prune: true });
+    await machine.sync();
+    expect(machine.paths).toHaveLength(2);
   });
 });

@@ -53,7 +53,7 @@ function subscriptionOf(row: Row, url: string, episodes: Row[]): Subscription {
     title: textOf(row.title),
     paused: Boolean(Number(row.pause_subscription)),
     login: username ? { username, password: password ?? '' } : undefined,
-    folders: folder ? new RegExp(`^${exactly(folder)}$`, 'i') : undefined,
+    folders: folder ? new RegExp(`^${exactly(folder)}$`) : undefined,
     episodes: episodes.map(episodeOf),
   };
 }

@@ -63,6 +63,7 @@ function readLine(line: string) {
   return {
     url: webUrl(address),
     folder,
+    name,
     login: username ? { username, password: option('PASS:') ?? '' } : undefined,
     isCommentedOut: line.startsWith('#'),
   };
@@ -72,7 +73,7 @@ function foldersLike(folder: string): RegExp {
   const pattern = exactly(folder.normalize('NFC'))
     .replaceAll(' ', '\\s+')
     .replace(/%(YY|MM|DD)%/g, '\\d+');
-  return new RegExp(`^${pattern}$`, 'i');
+  return new RegExp(`^${pattern}$`);
 }
 
 /** podget logs a URL as the feed spells it, with XML's escapes. */
@@ -94,10 +95,10 @@ export function* readPodget(folder: string, homeFolder: string): Job<ToolRecords
   );
   const subscriptions: Subscription[] = [];
   const unusable: string[] = [];
-  for (const { url, folder: place, login, isCommentedOut } of lines) {
+  for (const { url, folder: place, name, login, isCommentedOut } of lines) {
     if (isCommentedOut) continue;
     const sharesFolders = byFolder.get(place)?.length !== 1;
-    if (url) subscriptions.push({ url, login, folders: foldersLike(place), sharesFolders });
+    if (url) subscriptions.push({ url, label: name || undefined, login, folders: foldersLike(place), sharesFolders });
     else unusable.push(`a line of ${list}`);
   }
 

@@ -15,6 +15,8 @@ export interface RecordedEpisode extends ForeignEpisode {
 export interface Subscription {
   url: string;
   title?: string | undefined;
+  /** What the user calls it, where the tool does not know its title. */
+  label?: string | undefined;
   paused?: boolean;
   login?: Login | undefined;
   /** Fits the folders that its files go to, as paths in the audio folder. */
@@ -41,4 +43,9 @@ export interface ToolRecords {
 
 export function exactly(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Whether the tool puts this podcast's files in the folder at this path. */
+export function isFolderOf({ folders }: Subscription, path: string): boolean {
+  return folders?.test(path.normalize('NFC')) ?? false;
 }
