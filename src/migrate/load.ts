@@ -33,7 +33,7 @@ function* openSource({ adoptFrom, adoptAudio }: Podcast, config: Config, ours: O
   const missing = yield* attempt(demandFolder(adoptFrom, 'Mount its disk, or correct or remove `adopt`.'));
   if (missing.failure) return { failure: missing.failure, isGone: missing.failure.kind === 'refused' };
   const home = yield* recognise(adoptFrom, adoptAudio, config.homeFolder);
-  const records = yield* readRecords(home, config.homeFolder);
+  const records = yield* readRecords(home, config.homeFolder, config.cacheFolder);
   const audioFolder = yield* realPathOf(home.audioFolder);
   const { value: tree, failure } = yield* attempt(readAudioFolder({ ...home, audioFolder }, records));
   return tree ? new Source(tree, records, ours) : { failure, isGone: failure.kind === 'refused' };

@@ -25,8 +25,8 @@ export function* recognise(folder: string, audioFolder: string | undefined, home
   return { tool: undefined, folder, audioFolder: audioFolder ?? folder };
 }
 
-export function* readRecords({ tool, folder }: Home, homeFolder: string): Job<ToolRecords> {
-  if (tool === 'gPodder') return yield* readGpodder(folder);
+export function* readRecords({ tool, folder }: Home, homeFolder: string, cacheFolder?: string): Job<ToolRecords> {
+  if (tool === 'gPodder') return yield* readGpodder(folder, cacheFolder);
   return tool === 'podget' ? yield* readPodget(folder, homeFolder) : { subscriptions: [], unusable: [] };
 }
 

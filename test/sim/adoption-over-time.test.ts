@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { makePlan } from '../../src/operations.ts';
 import { soundsIn, soundsOf } from '../support/episodes.ts';
 import { podgetFiles } from '../support/other-tools.ts';
 import { LEDGER, Machine } from './machine.ts';
@@ -124,6 +125,30 @@ describe.each(Object.keys(TOOLS))('after %s', (tool) => {
     expect(opened).toContain(`/data/library/${LEDGER}`);
     expect(opened.filter((path) => path.endsWith('.mp3'))).toEqual([]);
   });
+});
+
+test("gPodder's database is read again only when it has changed, and its logins are kept nowhere", async () => {
+  const { machine, episodes, url } = switching('gPodder', { latest: 0 });
+  const login = { username: 'ann', password: 's3cret' };
+  const podcast = {
+    url: url.replace('//', '//ann:s3cret@'),
+    title: 'Night Radio',
+    login,
+    episodes: episodes.slice(0, 1),
+  };
+  putGpodder(machine, [podcast]);
+  await machine.sync();
+  const actions = [];
+  await machine.run((driver, config) => {
+    const perform = machine.world.perform.bind(machine.world);
+    machine.world.perform = (id, action, deliver) => actions.push(action.type) && perform(id, action, deliver);
+    return makePlan(driver, config);
+  });
+  expect(actions).toContain('list');
+  expect(actions).not.toContain('readTables');
+  expect(Object.values(machine.disk.files('/home/cache')).join()).not.toContain('s3cret');
+  putGpodder(machine, [{ ...podcast, episodes }]);
+  await expectToHold(machine, episodes);
 });
 
 test('a paused podcast is adopted with no request, and joins its feed when it is resumed', async () => {

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { groupBy } from '../../collections.js';
 import { type Failed, refuse } from '../../failure/failure.js';
-import { webUrl } from '../../text/url.js';
+import { webUrl, withoutLogin } from '../../text/url.js';
 import { ask, type Job } from '../../world/job.js';
 import type { Row } from '../../world/protocol.js';
+import { readTablesCached } from './cached-tables.js';
 import { exactly, type RecordedEpisode, type Subscription, type ToolRecords } from './tool.js';
 
 export const GPODDER_DATABASE = 'Database';
@@ -11,6 +12,8 @@ export const GPODDER_DATABASE = 'Database';
 const NEWEST_SCHEMA = 8;
 const PODCAST_COLUMNS = ['id', 'url', 'title', 'download_folder'];
 const EPISODE_COLUMNS = ['podcast_id', 'guid', 'url', 'title', 'published', 'state', 'download_filename'];
+const OPTIONAL_COLUMNS = ['version', 'pause_subscription', 'file_size', 'total_time'];
+const LOGIN_COLUMNS = ['auth_username', 'auth_password'];
 const STATES = ['unfinished', 'downloaded', 'deleted'] as const;
 
 const textOf = (cell: Row[string] | undefined) => String(cell ?? '') || undefined;
@@ -58,15 +61,27 @@ function subscriptionOf(row: Row, url: string, episodes: Row[]): Subscription {
   };
 }
 
-export function* readGpodder(home: string): Job<ToolRecords> {
+function withoutLogins(tables: (Row[] | null)[]): (Row[] | null)[] {
+  for (const row of tables.flatMap((rows) => rows ?? [])) {
+    for (const [column, cell] of Object.entries(row)) {
+      if (LOGIN_COLUMNS.includes(column)) row[column] = null;
+      else if (typeof cell === 'string') row[column] = withoutLogin(cell);
+    }
+  }
+  return tables;
+}
+
+/** With `cacheFolder`, the records have no logins, since they are kept there. */
+export function* readGpodder(home: string, cacheFolder: string | undefined): Job<ToolRecords> {
   const path = join(home, GPODDER_DATABASE);
   if ((yield* ask('stat', { path: `${path}-wal` }))?.size) {
     throw refuse(`${path} is in use, and lacks its latest changes`, 'Start gPodder if it is not running, and quit it.');
   }
-  const [versions, podcastRows, episodeRows] = yield* ask('readTables', {
-    path,
-    tables: ['version', 'podcast', 'episode'],
-  });
+  const columns = [...PODCAST_COLUMNS, ...EPISODE_COLUMNS, ...OPTIONAL_COLUMNS, ...LOGIN_COLUMNS];
+  const query = { path, tables: ['version', 'podcast', 'episode'], columns };
+  const [versions, podcastRows, episodeRows] = yield* cacheFolder
+    ? readTablesCached(query, cacheFolder, withoutLogins)
+    : ask('readTables', query);
   const schema = Number(versions?.[0]?.version);
   if (schema > NEWEST_SCHEMA) throw unknownDatabase(path, `its schema is ${schema}, newer than ${NEWEST_SCHEMA}`);
   const podcasts = checkedTable(path, 'podcast', podcastRows, PODCAST_COLUMNS);

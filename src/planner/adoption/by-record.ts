@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js';
 import { idOf } from '../../text/hash.js';
-import { withoutQuery } from '../../text/url.js';
+import { withoutLogin, withoutQuery } from '../../text/url.js';
 import type { ForeignEpisode } from './foreign.js';
 import { type Known, statedSizes } from './likeness.js';
 import { squash } from './names.js';
@@ -61,7 +61,7 @@ export function matchRecords<E extends Known>(
   const match: RecordMatch<E> = { episodes: new Map(), doubtful: new Set() };
   if (records.length === 0) return match;
   // gPodder takes a guid for a link, and resolves it against the feed's address.
-  const resolved = (guid: string | undefined) => guid && (URL.parse(guid, feedUrl)?.href ?? guid);
+  const resolved = (guid: string | undefined) => guid && withoutLogin(URL.parse(guid, feedUrl)?.href ?? guid);
   const theirs = records.map((record) => {
     const { guid, url, title = '', date = '', bytes } = record;
     const link = url && linkOf(url);

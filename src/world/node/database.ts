@@ -21,11 +21,11 @@ function readTable(database: Database, table: string, wanted: string[] | undefin
 }
 
 /** Works on a copy in memory, so that the file and its folder stay as they are. */
-export async function readTables({ path, tables }: ActionOf<'readTables'>): Promise<ValueOf<'readTables'>> {
+export async function readTables({ path, tables, columns }: ActionOf<'readTables'>): Promise<ValueOf<'readTables'>> {
   const bytes = fs.readFileSync(path);
   const database = new (await initSqlJs()).Database(bytes);
   try {
-    return tables.map((table) => readTable(database, table, undefined));
+    return tables.map((table) => readTable(database, table, columns));
   } catch (error) {
     throw refuse(
       `The database ${path} cannot be read: ${error instanceof Error ? error.message : error}`,
