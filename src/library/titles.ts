@@ -20,3 +20,10 @@ export function compareTitles(one: string, other: string): 'same' | 'near' | 'di
   const [shorter = '', longer = ''] = [lettersOf(one), lettersOf(other)].sort((a, b) => a.length - b.length);
   return shorter.length >= MIN_SHARED_CHARS && longer.includes(shorter) ? 'near' : 'differs';
 }
+
+/** Whether two titles differ only by markup, as when version 0.1 read a plain title as HTML. That is no correction. */
+export function differOnlyByMarkup(one: string, other: string): boolean {
+  const markup = /<[^<>]*>|&#?\w+;/g;
+  const [bareOne, bareOther] = [one.replace(markup, ''), other.replace(markup, '')];
+  return (bareOne !== one || bareOther !== other) && lettersOf(bareOne) === lettersOf(bareOther);
+}

@@ -25,8 +25,8 @@ export function* markOf(config: Config): Job<ConfigMark> {
 }
 
 /** The feeds that a config lists, or nothing if it cannot be read. Their ids do not depend on any variable. */
-function* feedsListedIn(path: string, { cacheFolder }: Config): Job<Set<string> | undefined> {
-  const folders = { workFolder: '/', homeFolder: '/', configFolder: '/', musicFolder: '/', cacheFolder };
+function* feedsListedIn(path: string): Job<Set<string> | undefined> {
+  const folders = { workFolder: '/', homeFolder: '/', configFolder: '/', musicFolder: '/', cacheFolder: '/' };
   const environment: Environment = { ...folders, variables: {} };
   const { value: file } = yield* attempt(readConfigFile({ path, name: path, exists: true }, environment));
   try {
@@ -47,7 +47,7 @@ function* stillClaimed(histories: PodcastEntry[], path: string, config: Config):
   }
   const { value: real } = yield* attempt(ask('realPath', { path }));
   if (real === (yield* ask('realPath', { path: config.file }))) return [];
-  const listed = yield* feedsListedIn(path, config);
+  const listed = yield* feedsListedIn(path);
   return histories.filter(({ feed }) => listed?.has(feed) ?? true);
 }
 

@@ -204,6 +204,21 @@ test('a feed that blanks its titles relabels nothing', async () => {
   expect(workOf(await machine.plan())).toEqual([]);
 });
 
+test('a title that is only read with its markup now rewrites no file', async () => {
+  const { machine, episodes } = await synced();
+  const entries = episodes.map(
+    ({ title, guid, url, date }) =>
+      `<entry><title type="text">&lt;b&gt;${title}&lt;/b&gt;</title><id>${guid}</id><published>${new Date(date).toISOString()}</published><link rel="enclosure" href="${url}"/></entry>`,
+  );
+  machine.host.file(
+    '/feed.xml',
+    `<feed xmlns="http://www.w3.org/2005/Atom"><title>Night Radio</title>${entries.join('')}</feed>`,
+  );
+  const [podcast] = (await machine.plan()).podcasts;
+  expect([podcast.upToDate, podcast.episodes]).toEqual([3, []]);
+  expect(podcast.refreshed?.filter(({ dropped }) => dropped) ?? []).toEqual([]);
+});
+
 test('audio that the publisher replaced is mentioned, and kept', async () => {
   const { machine, episodes } = await synced();
   machine.host.feed(

@@ -1,6 +1,6 @@
 import { isInFuture, isZeroDate } from '../../config/selection.js';
 import { type EpisodeEntry, type Facts, factsOf, timeOf } from '../../library/ledger.js';
-import { UNTITLED } from '../../library/titles.js';
+import { differOnlyByMarkup, UNTITLED } from '../../library/titles.js';
 import { idOf } from '../../text/hash.js';
 import type { Identified } from '../episode.js';
 import { listedIn } from '../identity/listed.js';
@@ -12,9 +12,11 @@ import { hasWholeFeed, type PodcastInput } from '../input.js';
 /** A feed that stops stating a fact, or states an absurd date, has not changed it. */
 function mergedFacts({ key, item, facts }: Listed, entry: EpisodeEntry, nowMs: number): Facts {
   const isAbsurd = (dated: Facts) => isZeroDate(dated) || isInFuture(dated, nowMs);
+  const keepsTitle =
+    facts.title !== entry.title && (facts.title === UNTITLED || differOnlyByMarkup(facts.title, entry.title));
   const keepsDate = facts.date !== entry.date && (!facts.date || (isAbsurd(facts) && !isAbsurd(entry)));
   return {
-    title: facts.title === UNTITLED ? entry.title : facts.title,
+    title: keepsTitle ? entry.title : facts.title,
     date: keepsDate ? entry.date : facts.date,
     season: facts.season ?? entry.season,
     number: facts.number ?? entry.number,
