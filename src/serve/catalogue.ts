@@ -6,13 +6,15 @@ import { loadLedger } from '../store/ledger.js';
 import { compareText } from '../text/safe.js';
 import type { Driver } from '../world/driver.js';
 import { type Episode, foldersOf, type Listing, listPodcast, locateEpisode, stampOfFolders } from './listing.js';
-import { Locator, stampOf } from './locate.js';
+import { infoOf, Locator, stampOf } from './locate.js';
 
 /** A file rewritten in place does not show in its folder's time, so a listing is not trusted for longer than this. */
 const LISTING_LIFE_MS = 60_000;
 /** A ledger that takes longer than this to read is not read again for every line that a sync adds. */
 const SLOW_READ_MS = 200;
 const REST_PER_READ = 5;
+/** Some mounts make inode numbers up, and never give the same one twice. */
+const MOST_READS = 3;
 
 interface KeptListing {
   folders: string[];
@@ -79,21 +81,30 @@ export class Catalogue {
     this.hadLedger = stamp !== '';
     if (!this.reading || (stamp !== this.stamp && performance.now() >= this.restsUntilMs)) {
       this.stamp = stamp;
-      this.reading = this.read();
+      this.reading = this.read(path);
     }
     return this.reading;
   }
 
-  private async read(): Promise<Snapshot> {
+  private async read(path: string): Promise<Snapshot> {
     const startMs = performance.now();
     try {
-      const { ledger } = await this.driver.run(loadLedger(this.library));
+      const ledger = await this.readUnmixed(path);
       const tookMs = performance.now() - startMs;
       this.restsUntilMs = tookMs > SLOW_READ_MS ? performance.now() + tookMs * REST_PER_READ : 0;
       return new Snapshot(this.library, ledger);
     } catch (error) {
       this.stamp = undefined;
       throw error;
+    }
+  }
+
+  /** A sync may put a shorter ledger in place while this one is read in parts. A mix of the two lacks episodes. */
+  private async readUnmixed(path: string): Promise<Ledger> {
+    for (let tries = 1; ; tries++) {
+      const before = infoOf(path)?.ino;
+      const { ledger } = await this.driver.run(loadLedger(this.library));
+      if (infoOf(path)?.ino === before || tries === MOST_READS) return ledger;
     }
   }
 }

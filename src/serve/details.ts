@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { groupBy } from '../collections.js';
 import { readChaptersJson, tidyChapters } from '../feed/chapters.js';
@@ -9,13 +8,14 @@ import { type Embedded, readEmbedded } from '../media/embedded.js';
 import { extensionOf } from '../media/formats.js';
 import type { Chapter, Picture } from '../media/media.js';
 import { readFrom } from '../store/files.js';
-import { readEpisodeMemory, readPodcastMemory } from '../store/memory.js';
+import { readPodcastMemory } from '../store/memory.js';
 import { view } from '../text/bytes.js';
 import type { Driver } from '../world/driver.js';
 import { ask, attempt } from '../world/job.js';
 import type { Episode, Listing } from './listing.js';
-import { type Located, Locator, stampOf } from './locate.js';
+import { infoOf, type Located, Locator, stampOf } from './locate.js';
 import { escapeMarkup } from './markup.js';
+import { MemoryIndex } from './memory-index.js';
 import { Recent } from './recent.js';
 
 const KEPT_MEMORY_BYTES = 16 << 20;
@@ -27,11 +27,13 @@ export type Cover = { extension: string } & ({ file: Located } | { episode: Epis
 /** What a listener reads of an episode. `notes` is the publisher's HTML. */
 export type EpisodeDetails = Pick<EpisodeMemory, 'notes' | 'website' | 'chapters'>;
 
+export type DetailsLookup = (episode: Episode) => EpisodeDetails;
+
 type Tags = Omit<Embedded, 'cover'> & { coverType: Picture['type'] | undefined };
 
 /** What the ledger does not say of podcasts and episodes: from the memory, or else from sidecars and tags. */
 export class Details {
-  private readonly memories = new Recent<ReadonlyMap<string, EpisodeMemory>>(KEPT_MEMORY_BYTES);
+  private readonly memories = new Recent<MemoryIndex>(KEPT_MEMORY_BYTES);
   private readonly tags = new Recent<Tags>(KEPT_TAGS);
 
   constructor(
@@ -51,29 +53,28 @@ export class Details {
     return { ...value, author: value?.author ?? episodes[0]?.entry.author };
   }
 
-  memoryOf({ podcast }: PodcastEntry): Promise<ReadonlyMap<string, EpisodeMemory>> {
+  memoryOf({ podcast }: PodcastEntry): Promise<MemoryIndex> {
     const path = join(this.library, episodeMemoryPath(podcast));
-    const stamp = stampOf(path);
-    const weight = stamp ? (statSync(path, { throwIfNoEntry: false })?.size ?? 0) : 0;
-    return this.memories.get(podcast, { stamp, weight }, async () => {
-      const { value } = await this.driver.run(attempt(readEpisodeMemory(this.library, podcast)));
-      return value ?? new Map();
+    const size = infoOf(path)?.size ?? 0;
+    return this.memories.get(podcast, { stamp: stampOf(path), weight: size }, async () => {
+      const { value } = await this.driver.run(attempt(ask('read', { path, length: size })));
+      return new MemoryIndex(view(value ?? new Uint8Array()));
     });
   }
 
-  /** For those that the memory lacks, only the first `mostFiles` are looked up in their files, which is far slower. */
-  async ofEpisodes(episodes: Episode[], mostFiles: number): Promise<Map<Episode, EpisodeDetails>> {
+  /** Of those that the memory lacks, only the first `mostFiles` are looked up in their files, which is far slower. */
+  async ofEpisodes(episodes: Episode[], mostFiles: number): Promise<DetailsLookup> {
     const found = new Map<Episode, EpisodeDetails>();
-    for (const group of groupBy(episodes, ({ entry }) => entry.podcast).values()) {
-      const memory = group[0] && (await this.memoryOf(group[0].podcast));
-      for (const episode of group) {
-        const remembered = memory?.get(episode.entry.episode);
-        if (remembered) found.set(episode, remembered);
-      }
+    const groups = [...groupBy(episodes, ({ entry }) => entry.podcast).values()];
+    // One podcast's memory is read as its feed is sent. Those of many would be too much to hold at once.
+    const only = groups.length === 1 && episodes[0] ? await this.memoryOf(episodes[0].podcast) : undefined;
+    for (const episode of only ? [] : groups.flat()) {
+      const remembered = (await this.memoryOf(episode.podcast)).get(episode.entry.episode);
+      if (remembered) found.set(episode, remembered);
     }
-    for (const episode of episodes.filter((each) => !found.has(each)).slice(0, mostFiles))
-      found.set(episode, await this.fromFiles(episode));
-    return found;
+    const forgotten = episodes.filter((episode) => !found.has(episode) && !only?.has(episode.entry.episode));
+    for (const episode of forgotten.slice(0, mostFiles)) found.set(episode, await this.fromFiles(episode));
+    return (episode) => found.get(episode) ?? only?.get(episode.entry.episode) ?? {};
   }
 
   /** The feed's chapters, wherever they were kept, or else the file's own. */

@@ -18,7 +18,7 @@ export async function coverLinkOf({ details }: Visit, listing: Listing): Promise
 function sendFeed(
   { reply, base, secrets, details }: Visit,
   sources: Listing[],
-  channel: Omit<Channel, 'base' | 'secrets' | 'details'>,
+  channel: Omit<Channel, 'base' | 'secrets' | 'detailsOf'>,
 ): Promise<void> {
   const versions = sources.map(({ podcast, version }) => version + details.stamp(podcast));
   return reply.text({
@@ -29,7 +29,7 @@ function sendFeed(
         ...channel,
         base,
         secrets,
-        details: await details.ofEpisodes(channel.episodes, FILES_READ_PER_FEED),
+        detailsOf: await details.ofEpisodes(channel.episodes, FILES_READ_PER_FEED),
       }),
   });
 }

@@ -1,8 +1,8 @@
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { type EpisodeEntry, filesOf, type Ledger, type PodcastEntry, timeOf } from '../library/ledger.js';
 import { folderOf } from '../library/names.js';
-import { idOf } from '../text/hash.js';
 import { compareText } from '../text/safe.js';
 import { type Located, Locator, stampOf } from './locate.js';
 
@@ -42,16 +42,16 @@ export function locateEpisode(locator: Locator, podcast: PodcastEntry, entry: Ep
 export async function listPodcast(library: string, ledger: Ledger, podcast: PodcastEntry): Promise<Listing> {
   const locator = new Locator(library);
   const episodes: Episode[] = [];
-  let version = idOf(podcast.name);
+  const version = createHash('sha256').update(podcast.name);
   let seen = 0;
   for (const entry of ledger.episodesOf(podcast.podcast).values()) {
     if (++seen % EPISODES_PER_TURN === 0) await breathe();
     const episode = locateEpisode(locator, podcast, entry);
     if (!episode) continue;
     episodes.push(episode);
-    version = idOf(version, JSON.stringify([entry, episode.audio.size, episode.sidecars]));
+    version.update(JSON.stringify([entry, episode.audio.size, episode.sidecars]));
   }
-  return { podcast, episodes: episodes.sort(newestFirst), version };
+  return { podcast, episodes: episodes.sort(newestFirst), version: version.digest('hex') };
 }
 
 /** The folders in which a podcast has files. */

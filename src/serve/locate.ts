@@ -19,7 +19,7 @@ function realPathOf(path: string): string | undefined {
   }
 }
 
-function infoOf(path: string): fs.Stats | undefined {
+export function infoOf(path: string): fs.Stats | undefined {
   try {
     return fs.lstatSync(path, { throwIfNoEntry: false });
   } catch {

@@ -1,10 +1,18 @@
-import { printable } from '../text/safe.js';
-
+// biome-ignore lint/suspicious/noControlCharactersInRegex: it is there to remove them
+const NOT_IN_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
+/** Printable ASCII with nothing to escape, as most of a feed's short texts are. */
+const PLAIN = /^[ !#-%'-;=?-~]*$/;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+
+/** Text without the characters that XML forbids, one of which would cost an app the whole feed. */
+export function xmlCharacters(text: string): string {
+  return text.replace(NOT_IN_XML, '');
+}
 
 /** Text that stays text in XML and HTML, between tags or double quotes. */
 export function escapeMarkup(text: string): string {
-  return printable(text).replace(/[&<>"]/g, (char) => ENTITIES[char] ?? '');
+  if (PLAIN.test(text)) return text;
+  return xmlCharacters(text).replace(/[&<>"]/g, (char) => ENTITIES[char] ?? '');
 }
 
 type Attributes = Record<string, string | number | undefined>;
@@ -15,10 +23,10 @@ export function textElement(name: string, text: string | number | undefined): st
 }
 
 export function emptyElement(name: string, attributes: Attributes): string {
-  const written = Object.entries(attributes)
-    .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => ` ${key}="${escapeMarkup(String(value))}"`);
-  return `<${name}${written.join('')}/>`;
+  let written = '';
+  for (const key in attributes)
+    if (attributes[key] !== undefined) written += ` ${key}="${escapeMarkup(String(attributes[key]))}"`;
+  return `<${name}${written}/>`;
 }
 
 /** An XML element that holds HTML. CDATA is half the size of escaping every tag. */

@@ -1,6 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
-import { printable } from '../text/safe.js';
-import { escapeMarkup } from './markup.js';
+import { escapeMarkup, xmlCharacters } from './markup.js';
 
 // Notes are rebuilt, not filtered: what comes out is text with no < or > in it, and tags that are written here.
 // So a trick that fools the patterns below can garble the notes, but cannot bring a tag or an attribute through.
@@ -36,6 +35,6 @@ function rebuiltTag(found: string, slash: string, written: string | undefined, a
 
 /** A publisher's notes as HTML that can neither run nor load anything. Plain text keeps its line breaks. */
 export function safeNotes(notes: string): string {
-  const html = printable(notes).replace(HIDDEN, '').replace(TAG_OR_BRACKET, rebuiltTag).trim();
+  const html = xmlCharacters(notes).replace(HIDDEN, '').replace(TAG_OR_BRACKET, rebuiltTag).trim();
   return HAS_LAYOUT.test(html) ? html : html.replaceAll('\n', '<br>');
 }

@@ -30,6 +30,7 @@ async function podcastData(visit: Visit, listing: Listing): Promise<PodcastData>
     bytes: sum(episodes, ({ audio }) => audio.size),
     newest: episodes[0]?.entry.date?.slice(0, 10),
     serial: about.serial === true,
+    left: podcast.left === true,
     error: hidden(podcast.error),
   };
 }
@@ -52,6 +53,7 @@ function rowOf(episode: Episode, { notes = '' }: EpisodeDetails, secrets: readon
   const start = hideSecrets(notes, secrets)
     .slice(0, NOTES_CHARS_FOR_SUMMARY)
     .replace(/<[a-z][^<>]*$/i, '');
+  const summary = oneLine(plainText(start).replace(/\n+- /g, ' · '));
   const audio = audioLink(episode);
   return {
     id,
@@ -61,7 +63,8 @@ function rowOf(episode: Episode, { notes = '' }: EpisodeDetails, secrets: readon
     seconds,
     season,
     number,
-    summary: clip(hideSecrets(oneLine(plainText(start)), secrets), SUMMARY_CHARS),
+    dropped: episode.entry.dropped === true,
+    summary: clip(hideSecrets(summary, secrets), SUMMARY_CHARS),
     audio,
     type: mediaTypeOf(audio),
     bytes: episode.audio.size,
@@ -85,13 +88,14 @@ export async function sendEpisodes(visit: Visit): Promise<void> {
   const all = await chosenEpisodes(visit);
   const from = Math.max(0, Number(query.get('from')) || 0);
   const listed = all.slice(from, from + EPISODES_PER_LIST);
-  const found = await details.ofEpisodes(listed, EPISODES_PER_LIST);
-  const episodes = listed.map((episode) => rowOf(episode, found.get(episode) ?? {}, secrets));
+  const detailsOf = await details.ofEpisodes(listed, EPISODES_PER_LIST);
+  const episodes = listed.map((episode) => rowOf(episode, detailsOf(episode), secrets));
   await reply.json({ total: all.length, episodes } satisfies EpisodeList);
 }
 
 export async function sendEpisode({ reply, details, secrets }: Visit, episode: Episode): Promise<void> {
-  const { notes = '', website } = (await details.ofEpisodes([episode], 1)).get(episode) ?? {};
+  const detailsOf = await details.ofEpisodes([episode], 1);
+  const { notes = '', website } = detailsOf(episode);
   const chapters = await details.chaptersOf(episode);
   await reply.json({
     notes: safeNotes(hideSecrets(notes, secrets)),

@@ -1,13 +1,13 @@
 import type { PodcastMemory } from '../library/memory.js';
 import { hideSecrets } from '../text/safe.js';
-import type { EpisodeDetails } from './details.js';
+import type { DetailsLookup, EpisodeDetails } from './details.js';
 import { audioLink, episodeFileLink, outsideLink, transcriptsOf } from './links.js';
 import type { Episode } from './listing.js';
 import { emptyElement, escapeMarkup, htmlElement, textElement } from './markup.js';
 import { mediaTypeOf } from './media-types.js';
 import { safeNotes } from './notes.js';
 
-const ITEMS_PER_PART = 50;
+const ITEMS_PER_PART = 20;
 
 const OPENING = `<?xml version="1.0" encoding="UTF-8"?>
 <rss version="2.0" xmlns:atom="http://www.w3.org/2005/Atom" xmlns:itunes="http://www.itunes.com/dtds/podcast-1.0.dtd" xmlns:podcast="https://podcastindex.org/namespace/1.0">
@@ -23,7 +23,7 @@ export interface Channel {
   cover: string | undefined;
   about: PodcastMemory;
   episodes: Episode[];
-  details: ReadonlyMap<Episode, EpisodeDetails>;
+  detailsOf: DetailsLookup;
   /** For a feed of several podcasts: each one's cover, by id. Its items then name their podcast, and have no numbers. */
   covers?: ReadonlyMap<string, string | undefined>;
 }
@@ -87,7 +87,7 @@ function numbersOf({ entry: { season, number } }: Episode): string[] {
 function itemOf(episode: Episode, channel: Channel): string {
   const { base, secrets, covers } = channel;
   const { podcast, entry, audio } = episode;
-  const details = channel.details.get(episode) ?? {};
+  const details = channel.detailsOf(episode);
   const link = audioLink(episode);
   const cover = covers?.get(entry.podcast);
   const parts = [

@@ -1,107 +1,7 @@
-import { hash, randomBytes, timingSafeEqual } from 'node:crypto';
-import fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { Failed } from '../failure/failure.js';
-import { STATE_FOLDER } from '../library/layout.js';
-import { idOf } from '../text/hash.js';
-import { codeOf, diskFailure } from '../world/node/errors.js';
+import { hash, timingSafeEqual } from 'node:crypto';
+import { findSecret, makeSecret, restrictToOwner, type SecretPlaces } from './secret-file.js';
 
-const SECRET_BYTES = 16;
-const SECRET_FORM = /^[\w-]{20,128}$/;
-const OWNER_ONLY = 0o600;
 const REREAD_AFTER_MS = 1000;
-
-/** The secret lives in the library, to travel with it. Where the library cannot keep it, the spare place does. */
-export interface SecretPlaces {
-  usual: string;
-  spare: string;
-}
-
-export function secretPlaces(library: string, configFolder: string): SecretPlaces {
-  return {
-    usual: join(library, STATE_FOLDER, 'serve-secret'),
-    spare: join(configFolder, `serve-secret-${idOf(library)}`),
-  };
-}
-
-/** Windows has no such modes: there a file has the rights of its folder. */
-function isOwnerOnly(path: string): boolean {
-  return process.platform === 'win32' || (fs.statSync(path).mode & 0o077) === 0;
-}
-
-/** Nothing if the file is absent, another user's, or holds no secret. A failing disk is no reason to make a new one. */
-function readSecret(path: string): string | undefined {
-  try {
-    const text = fs.readFileSync(path, 'utf8').trim();
-    return SECRET_FORM.test(text) ? text : undefined;
-  } catch (error) {
-    if (['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'].includes(codeOf(error))) return undefined;
-    throw new Failed(diskFailure(error, path));
-  }
-}
-
-function findSecret({ usual, spare }: SecretPlaces): { path: string; text: string } | undefined {
-  for (const path of [spare, usual]) {
-    const text = readSecret(path);
-    if (text) return { path, text };
-  }
-  return undefined;
-}
-
-/** Throws if the disk cannot take the file, or ignores its mode, as exFAT and many network mounts do. */
-function writeSecret(path: string, text: string): void {
-  const aside = `${path}.${randomBytes(4).toString('hex')}.new`;
-  fs.writeFileSync(aside, '', { mode: OWNER_ONLY, flag: 'wx' });
-  try {
-    if (!isOwnerOnly(aside))
-      throw new Failed({ kind: 'disk-error', path, detail: 'others could read it on this disk' });
-    fs.writeFileSync(aside, `${text}\n`, { flush: true });
-    fs.renameSync(aside, path);
-  } finally {
-    fs.rmSync(aside, { force: true });
-  }
-}
-
-function makeSecret({ usual, spare }: SecretPlaces): string {
-  const text = randomBytes(SECRET_BYTES).toString('hex');
-  // A secret in the library that we cannot read is another user's, whose subscriptions depend on it.
-  const isTaken = fs.existsSync(usual) && !isReadable(usual);
-  if (!fs.existsSync(spare) && !isTaken) {
-    try {
-      writeSecret(usual, text);
-      return text;
-    } catch {
-      // The library is read-only, not there yet, or on a disk with no file modes.
-    }
-  }
-  try {
-    fs.mkdirSync(dirname(spare), { recursive: true, mode: 0o700 });
-    writeSecret(spare, text);
-    return text;
-  } catch (error) {
-    throw new Failed(diskFailure(error, spare));
-  }
-}
-
-function isReadable(path: string): boolean {
-  try {
-    fs.accessSync(path, fs.constants.R_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** A copy or a restored backup may have lost the file's mode. */
-function restrict(path: string, warn: (message: string) => void): void {
-  if (isOwnerOnly(path)) return;
-  try {
-    fs.chmodSync(path, OWNER_ONLY);
-  } catch {
-    // The warning below covers it.
-  }
-  if (!isOwnerOnly(path)) warn(`Others can read the secret in ${path}. Run \`seance serve --renew\` for a new one.`);
-}
 
 /** The part of every address that keeps strangers out. */
 export class Secret {
@@ -114,7 +14,7 @@ export class Secret {
 
   static open(places: SecretPlaces, renew: boolean, warn: (message: string) => void): Secret {
     const found = renew ? undefined : findSecret(places);
-    if (found) restrict(found.path, warn);
+    if (found) restrictToOwner(found.path, warn);
     return new Secret(places, found?.text ?? makeSecret(places));
   }
 

@@ -6,7 +6,8 @@ import { isLoopback, originsFor, parsePublicUrl } from './address.js';
 import { Catalogue } from './catalogue.js';
 import { Details } from './details.js';
 import { listen } from './listen.js';
-import { Secret, secretPlaces } from './secret.js';
+import { Secret } from './secret.js';
+import { secretPlaces } from './secret-file.js';
 import { Site } from './site.js';
 
 const DEFAULT_HOST = '127.0.0.1';

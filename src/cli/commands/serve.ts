@@ -1,9 +1,12 @@
 import { once } from 'node:events';
+import { join } from 'node:path';
+import { STATE_FOLDER } from '../../library/layout.js';
 import { loadConfig } from '../../operations.js';
 import { type Serving, startServer } from '../../serve/server.js';
 import { checkMounted } from '../../store/mount.js';
 import { warningLine } from '../../ui/closing.js';
 import { paintFor } from '../../ui/paint.js';
+import { ask, attempt } from '../../world/job.js';
 import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { repeat } from '../repeat.js';
@@ -29,6 +32,9 @@ export default async function serve(context: Context): Promise<ExitStatus> {
   // Serving alone asks no feed, so it needs none of the variables that hold their keys.
   const config = await driver.run(loadConfig(environment, flags.config, { allowUnset: every === undefined }));
   await driver.run(checkMounted(config));
+  // A sync is about to make this folder anyway. With it there now, the secret lives in the library from the start.
+  if (every !== undefined)
+    await driver.run(attempt(ask('makeFolder', { path: join(config.library, STATE_FOLDER), parents: true })));
   const serving = await startServer(config, { host, port, url, renew, configFolder: environment.configFolder, warn });
   context.print(greeting(serving));
 

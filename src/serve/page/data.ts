@@ -12,6 +12,8 @@ export interface PodcastData {
   /** The day of its newest episode, as YYYY-MM-DD. */
   newest: string | undefined;
   serial: boolean;
+  /** It has left the config, and is no longer synced. */
+  left: boolean;
   /** Why its last sync failed. */
   error: string | undefined;
 }
@@ -33,6 +35,8 @@ export interface EpisodeRow {
   seconds: number | undefined;
   season: number | undefined;
   number: number | undefined;
+  /** The feed no longer lists it. */
+  dropped: boolean;
   summary: string;
   audio: string;
   type: string;

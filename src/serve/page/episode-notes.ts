@@ -4,10 +4,24 @@ import { box, button, element, outwardLink } from './dom.js';
 import { player, type Track } from './player.js';
 import { clockText } from './wording.js';
 
+const BARE_ADDRESS = /(https?:\/\/[^\s<>"…]*[^\s<>"….,;:!?)])/;
+
+/** Notes in plain text give their links as bare addresses. */
+function linkBareAddresses(parent: Element): void {
+  for (const child of [...parent.childNodes]) {
+    if (child instanceof Element && child.tagName !== 'A') linkBareAddresses(child);
+    if (!(child instanceof Text)) continue;
+    // Splitting puts what the pattern matched at the odd places.
+    const parts = child.data.split(BARE_ADDRESS);
+    child.replaceWith(...parts.map((part, index) => (index % 2 ? outwardLink(part, part) : part)));
+  }
+}
+
 function notesBox(safeHtml: string): HTMLElement {
   const notes = element('div', { className: 'notes', dir: 'auto' });
   notes.innerHTML = safeHtml || '<p>No notes were kept for this episode.</p>';
   for (const link of notes.querySelectorAll('a')) Object.assign(link, { target: '_blank', rel: 'noreferrer' });
+  linkBareAddresses(notes);
   return notes;
 }
 

@@ -63,7 +63,8 @@ export class EpisodeView {
     const isPlaying = player.holds(episode) && player.isPlaying;
     const progress = progressOf(episode);
     const share = progress && !isHeard(progress) ? progress.seconds / progress.length : 0;
-    this.facts.textContent = factsText(dayText(episode.day), numberText(episode), timeText(episode));
+    const rarity = episode.dropped && 'Only here';
+    this.facts.textContent = factsText(dayText(episode.day), numberText(episode), timeText(episode), rarity);
     this.element.classList.toggle('current', player.holds(episode));
     this.element.classList.toggle('heard', progress !== undefined && isHeard(progress));
     this.play.style.setProperty('--share', `${100 * share}%`);

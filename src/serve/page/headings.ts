@@ -24,7 +24,8 @@ export function libraryHeading({ base, opml, newestFeed, podcasts }: LibraryData
   );
 }
 
-function health({ error }: PodcastData): HTMLElement {
+function health({ error, left }: PodcastData): HTMLElement {
+  if (left) return paragraph('facts', 'No longer synced');
   if (!error) return paragraph('health', 'The last sync went well');
   return box(
     'trouble',

@@ -3,8 +3,8 @@ import { button, drawing } from './dom.js';
 const PATHS = {
   play: 'M8.5 5.5v13L19 12z',
   pause: 'M7 6h2.5v12H7zM14.5 6H17v12h-2.5z',
-  back: 'M4.2 9A8.5 8.5 0 1 1 3.7 14M3.5 4v5h5',
-  forward: 'M19.8 9a8.5 8.5 0 1 0 .5 5M20.5 4v5h-5',
+  back: 'M12 3.5A9.25 9.25 0 1 1 3.3 9.6M14.5 1L12 3.5 14.5 6',
+  forward: 'M12 3.5a9.25 9.25 0 1 0 8.7 6.1M9.5 1L12 3.5 9.5 6',
   close: 'M6 6l12 12M18 6L6 18',
   feed: 'M5 11.5a7.5 7.5 0 0 1 7.5 7.5M5 5a14 14 0 0 1 14 14M5.5 18.5h.01',
   left: 'M14.5 5l-7 7 7 7',

@@ -30,7 +30,7 @@ async function showPlace(place: Place, signal: AbortSignal): Promise<void> {
   await list.grow();
   shelfFor(library).show(place);
   document.title = podcast ? `${podcast.title} · Séance` : 'Séance';
-  searchField.placeholder = podcast ? `Search ${podcast.title}` : 'Search titles and notes';
+  searchField.placeholder = podcast ? `Search ${podcast.title}` : 'Search episodes';
 
   if (library.podcasts.length === 0)
     fill(view, notice('Nobody is here yet', 'Add a podcast with “seance add”, run “seance sync”, and reload.'));

@@ -13,9 +13,8 @@ export interface Track {
 
 /** Plays one episode at a time, and remembers its place. It sends `change` whenever there is something new to show. */
 export class Player extends EventTarget {
-  /** A video element plays audio too, and some podcasts are films. */
   readonly film = element('video', { playsInline: true, controls: true, preload: 'none' });
-  /** Phones stop a video when the screen locks, and let audio go on. */
+  /** A video element could play both, but phones stop it when the screen locks. */
   private readonly sound = element('audio', { preload: 'none' });
   track: Track | undefined;
   speed = recall<number>('speed') ?? 1;
