@@ -69,7 +69,8 @@ function extrasOf(episode: Episode, details: EpisodeDetails, base: string): stri
       language: /^transcript\.([a-z][a-z0-9-]*)\./.exec(name)?.[1],
     }),
   );
-  if (details.chapters?.length || episode.sidecars.includes('chapters')) {
+  const isTaggedWithChapters = episode.entry.audio?.tagged?.chapters;
+  if (details.chapters?.length || episode.sidecars.includes('chapters') || isTaggedWithChapters) {
     const url = base + episodeFileLink(episode, 'chapters.json');
     extras.push(emptyElement('podcast:chapters', { url, type: 'application/json+chapters' }));
   }

@@ -78,6 +78,18 @@ test.each([
   expect(chapters.map(({ title }) => title)).toEqual(['Open', 'Shut']);
 });
 
+test('chapters that the publisher kept in a file of their own are served with no sidecar', async () => {
+  const [box, host] = [new Sandbox(), await startHost()];
+  const chapters = [{ startTime: 0, title: 'Open' }];
+  const { url } = host.file('/chapters.json', JSON.stringify({ chapters }));
+  box.configure(
+    host.feed([host.episode(1, { extra: `<podcast:chapters url="${url}" type="application/json+chapters"/>` })]),
+  );
+  await box.ok('sync');
+  const [item] = (await (await serve(box)).channel()).item;
+  expect(JSON.parse((await request(item['podcast:chapters'].url)).text).chapters).toEqual(chapters);
+});
+
 test('a library from the first release is served whole, and is left as it was', async () => {
   const box = new Sandbox();
   fs.cpSync(`${ROOT}/fixtures/format-1`, box.folder, { recursive: true });
