@@ -86,13 +86,15 @@ export class CachedPage implements Page {
 
   /** Each item's details as they are stored, with the line's end. Nothing if they are damaged. */
   *detailLines(): Job<Buffer[] | undefined> {
-    const bytes = yield* readPart(this.path, this.index.details);
+    // The file may have been written again since, with the same details in another place.
+    const { start = 0 } = ((yield* readIndex(this.path)) as Index | undefined)?.details ?? {};
+    const bytes = yield* readPart(this.path, { ...this.index.details, start });
     if (!bytes) return undefined;
     let end = 0;
     return this.feed.items.map(() => {
-      const start = end;
-      end = bytes.indexOf('\n', start) + 1;
-      return bytes.subarray(start, end);
+      const lineAt = end;
+      end = bytes.indexOf('\n', lineAt) + 1;
+      return bytes.subarray(lineAt, end);
     });
   }
 

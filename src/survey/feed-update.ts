@@ -1,7 +1,8 @@
+import { dirname } from 'node:path';
 import { explain } from '../failure/explain.js';
 import type { EarlierParse, Parse } from '../feed/feed.js';
 import type { Origin } from '../feed/parse.js';
-import { attempt, type Job, load, warn } from '../world/job.js';
+import { attempt, type Job, load, warnAboutRun } from '../world/job.js';
 import { type CachedPage, type Source, writeCopy } from './feed-cache.js';
 import { type Page, pageInMemory } from './pages.js';
 import { areSame, areWorthStoring } from './validators.js';
@@ -48,6 +49,7 @@ export function* updateCopy(path: string | undefined, source: Source, cached?: C
   const stored = { ...source, validators: { ...validators, areFrozen } };
   const { value, failure } = yield* attempt(writeCopy(path, stored, parsed, detailLines));
   if (!failure) return value;
-  yield* warn(`Feeds cannot be cached: ${explain(failure).message}.`);
+  const cause = 'path' in failure ? { ...failure, path: dirname(path) } : failure;
+  yield* warnAboutRun(`Feeds cannot be cached: ${explain(cause).message}.`);
   return pageInMemory({ feed: parsed.feed, detailLines });
 }

@@ -51,7 +51,8 @@ export type AddPart = (pieces: Iterable<Uint8Array>) => Job<Part>;
 
 /** Replaces the file, all at once, by one that only its owner can read. `fill` adds the parts and returns the index. */
 export function* writePartFile<T>(path: string, fill: (add: AddPart) => Job<T>): Job<T> {
-  const aside = `${path}.new`;
+  // `plan` takes no lock, so another run may be writing this file too.
+  const aside = `${path}.${Math.floor((yield* ask('random')) * 1e6)}.new`;
   let partsBytes = 0;
   function* add(pieces: Iterable<Uint8Array>): Job<Part> {
     const start = partsBytes;

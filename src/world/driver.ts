@@ -51,6 +51,8 @@ export class Driver {
       case 'report':
         if (running.subject) return this.emit({ ...action.event, ...running.subject });
         return action.event.type === 'warning' && this.emit(action.event);
+      case 'warnAboutRun':
+        return this.emit({ type: 'warning', message: action.message });
       case 'measure':
         running.measure = action;
         return undefined;

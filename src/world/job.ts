@@ -6,6 +6,7 @@ import type { Turn } from './turns.js';
 /** Actions that the driver answers itself, since they concern other jobs or the user, not the World. */
 export type DriverAction =
   | { type: 'report'; event: JobEvent }
+  | { type: 'warnAboutRun'; message: string }
   | { type: 'measure'; fromBytes: number; totalBytes: number | undefined }
   | { type: 'acquire'; turn: Turn }
   | { type: 'release'; key: string }
@@ -27,6 +28,11 @@ export function* report(event: JobEvent): Job<void> {
 
 export function warn(message: string): Job<void> {
   return report({ type: 'warning', message });
+}
+
+/** A warning that is not about the job's own podcast or episode, so that the same one is shown once. */
+export function* warnAboutRun(message: string): Job<void> {
+  yield { type: 'warnAboutRun', message };
 }
 
 /** Reports the progress of the job's next Action, counted on from `fromBytes`. */

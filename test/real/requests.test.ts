@@ -40,6 +40,15 @@ describe('requests', () => {
     expect(cached.map((name) => fs.statSync(box.path(name)).mode & 0o777)).toEqual([0o600]);
   });
 
+  test('go on with one warning where feeds cannot be cached', async () => {
+    const { box, host, episodes, url } = await subscribed(1, { notes: 'Words' });
+    box.configure([url, host.feed(episodes, { path: '/2.xml', title: 'Two' })]);
+    for (const inTheWay of ['.cache', 'Library', 'AppData']) box.write(inTheWay, '');
+    const { status, stdout, stderr } = await box.run('plan --json');
+    expect([status, stderr.match(/cannot be cached/g).length]).toEqual([0, 1]);
+    expect(stdout).toContain('Words');
+  });
+
   test('keep the escapes of a URL, and of a raw UTF-8 redirect', async () => {
     const { box, host } = await subscribed(0);
     const first = "/a%2Fb%20c+d/%c3%a9.mp3?sig=a%3D%2B'b'&x=%25";

@@ -160,6 +160,24 @@ test.each([
   expect(await titlesIn(machine)).toEqual(['Part 1']);
 });
 
+test('a reading keeps its notes when the file is written again with new links', async () => {
+  const { machine, episodes } = subscribed(1, { notes: 'Words' });
+  const { details } = await machine.run(async (driver, config) => {
+    const feeds = feedsOf(driver, config);
+    const [reading] = await feeds.readAll(config.podcasts, () => undefined);
+    machine.host.feed([{ ...episodes[0], url: `${episodes[0].url}?pass=2` }]);
+    await feeds.reread(config.podcasts[0]);
+    return driver.run(reading.whole());
+  });
+  expect(details.at(0).notes).toBe('Words');
+});
+
+test('runs that cache a feed at the same time do not spoil it for each other', async () => {
+  const { machine } = subscribed(2, { notes: 'Words' });
+  expect(await Promise.all([1, 2, 3].map(() => notesIn(machine)))).toEqual(Array(3).fill(['Words', 'Words']));
+  expect(machine.shown.flat().filter(({ type }) => type === 'warning')).toEqual([]);
+});
+
 test('rereading fetches a feed whole, once for those who ask together', async () => {
   const { machine } = subscribed(1);
   await machine.run(async (driver, config) => {
