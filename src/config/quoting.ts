@@ -34,11 +34,13 @@ export function takesAnyText(setting: string): boolean {
 const isBlank = ({ value, source }: Scalar) => value === null && !source;
 
 /** Whether a # after the value is more likely a part of it, as in `Show #1`, than a remark. */
-function losesTextToComment(scalar: Scalar, text: string): boolean {
-  const [start = 0, end = 0] = scalar.range ?? [];
+function losesTextToComment(scalar: Scalar, setting: string, text: string): boolean {
+  const end = scalar.range?.[1] ?? 0;
   const restOfLine = /^.*/.exec(text.slice(end, end + 200))?.[0] ?? '';
   if (isBlank(scalar)) return /^[ \t]*#[^\s#]/.test(restOfLine);
-  return scalar.type === 'PLAIN' && start < end && /^ #(\d|[^\s#]\S*\s*$)/.test(restOfLine);
+  if (scalar.type !== 'PLAIN') return false;
+  const isOneWord = /^ #[^\s#]\S*\s*$/.test(restOfLine);
+  return /^ #\d/.test(restOfLine) || (isOneWord && /^(match|exclude|password)$/.test(setting));
 }
 
 function losesBackslash(scalar: Scalar, setting: string, written: string): boolean {
@@ -59,7 +61,7 @@ function scalarProblem(scalar: Scalar, setting: string, text: string, isAnchorId
   if (!takesAnyText(setting)) return undefined;
   if (isPlain && /^(match|exclude)$/.test(setting) && /^[“„‘].*[”“’]$/.test(written))
     return 'curly quotes are a part of the text; put it in quotes that are straight';
-  if (losesTextToComment(scalar, text))
+  if (losesTextToComment(scalar, setting, text))
     return 'YAML drops what follows # as a comment; put it in quotes, or if it is a comment, put a space after the #';
   if (scalar.value === null && /^(~|Null|NULL)$/.test(written))
     return `YAML reads ${written} as no value; put it in quotes, or leave it blank for none`;

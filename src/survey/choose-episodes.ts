@@ -13,7 +13,9 @@ function asTyped(text: string): string {
 }
 
 function ambiguous(word: string, matches: ListedEpisode[]): Failed {
+  // The shortest title is the nearest to the word, as "Part 12" is among a hundred from "Part 1200" on.
   const lines = matches
+    .toSorted((a, b) => a.title.length - b.title.length)
     .slice(0, MAX_CANDIDATES_SHOWN)
     .map(({ id, date = 'undated', title }) => `  ${id}  ${date.slice(0, 10).padEnd(10)}  ${oneLine(title)}`);
   if (matches.length > lines.length) lines.push(`  … and ${matches.length - lines.length} more`);

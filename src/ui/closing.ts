@@ -7,6 +7,8 @@ import { titleOf } from './board.js';
 import type { Paint } from './paint.js';
 
 const MAX_LISTED = 20;
+/** Holds the place of an episode's id in advice, so that one `seance skip` serves a podcast's dead links. */
+const EPISODE_IDS = '\0';
 
 export function problemText({ message, advice }: Problem, paint: Paint): string {
   return `${paint('red', 'error:')} ${message}${message.includes('\n') ? '' : '.'}\n${advice}\n`;
@@ -19,14 +21,16 @@ export function warningLine(event: Event & { type: 'warning' }, paint: Paint): s
 /** Each failure with its cause, and once for all that share it, what to do. */
 export function failuresText(failures: (Event & { type: 'failed' })[], paint: Paint): string {
   const groups = Array.from(
-    groupBy(failures, ({ problem }) => problem.advice),
-    ([advice, group]) => {
-      const lines = group
-        .slice(0, MAX_LISTED)
-        .map(
-          (event) =>
-            `${paint('red', 'error:')} ${event.podcast ? `${titleOf(event)}: ` : ''}${oneLine(event.problem.message)}.\n`,
-        );
+    groupBy(failures, ({ problem, episodeId }) =>
+      episodeId ? problem.advice.replace(episodeId, EPISODE_IDS) : problem.advice,
+    ),
+    ([sharedAdvice, group]) => {
+      const listed = group.slice(0, MAX_LISTED);
+      const advice = sharedAdvice.replace(EPISODE_IDS, () => listed.map(({ episodeId }) => episodeId).join(' '));
+      const lines = listed.map(
+        (event) =>
+          `${paint('red', 'error:')} ${event.podcast ? `${titleOf(event)}: ` : ''}${oneLine(event.problem.message)}.\n`,
+      );
       const more = group.length > MAX_LISTED ? `       … and ${group.length - MAX_LISTED} more like these.\n` : '';
       return `${lines.join('')}${more}${advice && `       ${oneLine(advice)}\n`}`;
     },

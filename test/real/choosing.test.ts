@@ -125,10 +125,10 @@ describe('get', () => {
   });
 });
 
-test('the advice for a dead link works as it is printed, and ends the failures', async () => {
-  const { box, episodes } = await subscribed(1);
-  episodes[0].status = 404;
-  await box.ok(/seance (skip \w+ \w+)/.exec(await box.fails('sync'))[1]);
+test('the advice for dead links works as it is printed, and ends the failures', async () => {
+  const { box, episodes } = await subscribed(3);
+  for (const episode of episodes) episode.status = 404;
+  await box.ok(/seance (skip[\w ]+)/.exec(await box.fails('sync'))[1]);
   await box.ok('sync');
 });
 

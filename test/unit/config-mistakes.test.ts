@@ -60,6 +60,7 @@ test.each([
   'match: Episode #12 and on',
   'match:\n      - #12',
   'match: ~',
+  'exclude: Sponsored #ad',
   'exclude: “rerun”',
   'match: ""',
   'match: " "',

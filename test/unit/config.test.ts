@@ -126,3 +126,8 @@ test.each(['podcasts:', 'library: ~/Pods\npodcasts:'])('%j is refused for a user
     }),
   );
 });
+
+test('a remark right after its # is still a remark', () => {
+  const { library, podcasts } = parse(`library: /pods #nas\n${withSettings('name: Daily #news', 'latest: #10')}`);
+  expect([library, podcasts[0].name]).toEqual(['/pods', 'Daily']);
+});
