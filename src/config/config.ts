@@ -68,7 +68,8 @@ export interface Config {
   file: string;
   library: string;
   homeFolder: string;
-  cacheFolder: string;
+  /** Nothing, for a user with no home folder. */
+  cacheFolder: string | undefined;
   concurrency: number;
   /** Whether the user chose `concurrency`, which then bounds the checking of feeds too. */
   isConcurrencySet: boolean;

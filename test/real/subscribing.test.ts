@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { rss } from '../../fixtures/rss.mjs';
+import { selfSigned } from './certificate.ts';
 import { Sandbox, startHost } from './sandbox.ts';
 
 /** An empty home, a host with one podcast, and a stand-in for the directory that lists it. */
@@ -132,6 +133,16 @@ describe('add', () => {
     expect(host.requests).toEqual([]);
     expect(await box.ok(['add', bare])).not.toContain('Created');
     expect(JSON.parse(box.read('seance.yaml')).podcasts).toEqual([url]);
+  });
+
+  test('keeps to https where the host has it, though its certificate is bad', async () => {
+    const tls = selfSigned();
+    const [{ box }, host] = [await newcomer(), await startHost(tls)];
+    const url = host.feed(host.episodes(1));
+    expect(await box.fails(['add', url.replace('https://', '')])).toContain('certificate');
+    box.write('authority.pem', tls.cert);
+    box.env.NODE_EXTRA_CA_CERTS = box.path('authority.pem');
+    expect(await box.ok(['add', url.replace('https://', '')])).toContain(`The feed is ${url}\n`);
   });
 
   test('takes a file whose name looks like a host for the file', async () => {

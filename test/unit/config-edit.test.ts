@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { addEntries, removeEntry } from '../../src/config/edit.ts';
 import { ConfigEditor } from '../../src/config/editor.ts';
@@ -144,4 +145,16 @@ describe('the file is left as it is', () => {
     await expect(saving).rejects.toMatchObject({ failure: { message: expect.stringContaining('changed meanwhile') } });
     expect(kept()).toBe('podcasts: [./mine.xml]\n');
   });
+});
+
+test('a config is started only where there is none and one is asked for, and keeps its encoding', async () => {
+  const box = new Sandbox();
+  const driver = new Driver(new NodeWorld(), () => {});
+  const open = (create) => driver.run(ConfigEditor.open(environment, box.path('seance.yaml'), { create }));
+  await expect(open(false)).rejects.toMatchObject({ failure: { message: expect.stringContaining('no config') } });
+  box.write('seance.yaml', Buffer.from('\ufeffpodcasts: [./a.xml]', 'utf16le'));
+  const editor = await open(true);
+  editor.add([{ url: './b.xml' }]);
+  await driver.run(editor.save());
+  expect(fs.readFileSync(box.path('seance.yaml'), 'utf16le')).toBe('\ufeffpodcasts: [./a.xml, "./b.xml"]');
 });

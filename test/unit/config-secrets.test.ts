@@ -102,6 +102,7 @@ test.each([
   'podcasts:\n  - { url: "http://me:sesame@a.test/f?key=sesame", latset: 1 }',
   'podcasts:\n  - url: http://a.test\n    auth: { username: me, pasword: sesame }',
   'podcasts:\n  - url: http://a.test\n    auth: me:sesame',
+  'podcasts:\n  - url: http://a.test\n    headers:\n      "X-Mine": |sesame',
   'podcasts:\n  - url: http://a.test\n    auth:\n      secert: sesame',
   'podcasts:\n  - url: http://a.test\n    auth: { username: "${UNSET}", password: sesame }',
   'podcasts:\n  - url: http://a.test\n    headers: { X-Mine: "${KEY}", X-Other: sesame, Range: 1 }',

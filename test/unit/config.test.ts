@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { parseConfig } from '../../src/config/parse.ts';
 import { KEYS } from '../../src/config/schema.ts';
 import { decodeSavedText } from '../../src/failure/input.ts';
-import { errorsIn, parse, withSettings } from './config-text.ts';
+import { environment, errorsIn, file, parse, withSettings } from './config-text.ts';
 
 const EXAMPLE = fs.readFileSync('seance.yaml.example', 'utf8');
 
@@ -130,4 +131,12 @@ test.each(['podcasts:', 'library: ~/Pods\npodcasts:'])('%j is refused for a user
 test('a remark right after its # is still a remark', () => {
   const { library, podcasts } = parse(`library: /pods #nas\n${withSettings('name: Daily #news', 'latest: #10')}`);
   expect([library, podcasts[0].name]).toEqual(['/pods', 'Daily']);
+});
+
+test('a command that uses no secret needs no variable but that of the library', () => {
+  const parseLeniently = (text) => parseConfig(file(text), environment, { allowUnset: true });
+  expect(parseLeniently('podcasts:\n  - http://a.test/${UNSET}').podcasts).toHaveLength(1);
+  expect(() => parseLeniently('library: ${UNSET}/Pods\npodcasts:')).toThrow(
+    expect.objectContaining({ failure: expect.objectContaining({ message: expect.stringContaining('UNSET') }) }),
+  );
 });

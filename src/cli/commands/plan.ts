@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { loadConfig, makePlan } from '../../operations.js';
 import { formatPlan } from '../../plan/plan.js';
 import { oneLine } from '../../text/safe.js';
+import { modeFor } from '../../ui/reporter.js';
 import { saveUserFile } from '../../world/files.js';
 import type { Context } from '../context.js';
 import type { ExitStatus } from '../exit.js';
@@ -15,6 +16,7 @@ export default async function plan(context: Context, podcasts: string[]): Promis
   if (flags.out === '-') flags.json = true;
   await nameLibrary(context, config);
   const made = await context.watching(() => makePlan(driver, config, { podcasts, offline, refresh, retag }), {
+    mode: modeFor({ quiet: flags.quiet }),
     workers: config.concurrency,
   });
   if (flags.out && flags.out !== '-') await driver.run(saveUserFile(resolve(flags.out), Buffer.from(formatPlan(made))));
