@@ -101,10 +101,10 @@ export interface Environment {
   platform?: string;
   variables: Readonly<Record<string, string | undefined>>;
   workFolder: string;
-  /** A user in a container may have no home. The folders in it are then under one that does not exist. */
+  /** A user in a container may have no home. There is then no cache, and the other folders do not exist. */
   isHomeless?: boolean;
   homeFolder: string;
   configFolder: string;
-  cacheFolder: string;
+  cacheFolder: string | undefined;
   musicFolder: string;
 }

@@ -83,7 +83,7 @@ test('a closed pipe ends it quietly', async () => {
   ]) {
     const run = box.run(args);
     run.child.stdout.destroy();
-    expect(await run).toMatchObject({ status, stderr: '' });
+    expect(await run).toMatchObject({ status, stderr: expect.stringMatching(/^(Library: .*\n)?$/) });
   }
 });
 
@@ -130,6 +130,21 @@ test('an idle run reads none of the packages that are kept apart', async () => {
   await box.ok('sync');
   for (const file of ['seance.cjs', 'cli.cjs']) box.write(file, fs.readFileSync(`${ROOT}/dist/${file}`));
   expect(await box.spawn([process.execPath, 'seance.cjs', 'sync', '--quiet'])).toMatchObject({ status: 0, stderr: '' });
+});
+
+test('a user with no home syncs with no cache, and is told to name a library', async () => {
+  const { box, episodes, url } = await subscribed(1);
+  // Only root could become a user who has no passwd entry, for whom this call throws.
+  box.write('homeless.cjs', "require('node:os').homedir = () => { throw new Error('ENOENT'); };");
+  box.env = { PATH: box.env.PATH, NODE_OPTIONS: '--require ./homeless.cjs' };
+  expect(await box.run('sync --quiet')).toMatchObject({ status: 0, stderr: '' });
+  expect(soundsIn(box.files)).toEqual(soundsOf(episodes));
+  expect(fs.readdirSync(box.folder).sort()).toEqual(['homeless.cjs', 'library', 'seance.yaml']);
+  await box.fails('plan --offline');
+  for (const library of [undefined, '~/Podcasts']) {
+    box.configure(url, { library });
+    expect(await box.fails('sync')).toContain('no home folder');
+  }
 });
 
 test('a damaged cache costs only time, and only its owner can read it', async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { flushFile } from '../../src/apply/task/install.ts';
 import { makeFoldersFor, removeEmptiedFolders, respellFolders } from '../../src/store/folders.ts';
+import { ask } from '../../src/world/job.ts';
 import { LIBRARY, Machine } from './machine.ts';
 import { loseAllUnflushed } from './moments.ts';
 
@@ -12,16 +13,20 @@ function library(options) {
   return { machine, run, has: (path) => machine.disk.stat(`${LIBRARY}/${path}`) !== null };
 }
 
-test.each([1, 2, 3, 4])('a folder outlasts a power cut once any job may use it (seed %i)', async (seed) => {
+test.each([1, 2, 3, 4, 5, 6, 7, 8])('a folder outlasts a power cut once any job may use it (seed %i)', async (seed) => {
   const { machine } = library({ seed });
   const lasts = () => {
     const disk = machine.disk.copy();
     loseAllUnflushed(disk);
     return disk.stat(`${LIBRARY}/a/b`) !== null;
   };
-  const tenJobs = (driver) =>
-    Array.from({ length: 10 }, () => driver.run(makeFoldersFor(LIBRARY, 'a/b/c')).then(lasts));
-  expect(await machine.run((driver) => Promise.all(tenJobs(driver)))).not.toContain(false);
+  function* afterWaiting(ms) {
+    yield* ask('sleep', { ms });
+    yield* makeFoldersFor(LIBRARY, 'a/b/c');
+    return lasts();
+  }
+  const staggered = (driver) => Array.from({ length: 20 }, (_, index) => driver.run(afterWaiting(index * index)));
+  expect(await machine.run((driver) => Promise.all(staggered(driver)))).not.toContain(false);
 });
 
 test('making a folder never makes a library that has vanished', async () => {

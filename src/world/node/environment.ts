@@ -26,7 +26,7 @@ export function readEnvironment(): Environment {
     isHomeless: home === undefined,
     homeFolder: home ?? NOWHERE,
     configFolder: config ?? NOWHERE,
-    cacheFolder: cacheFolder() ?? NOWHERE,
+    cacheFolder: cacheFolder(),
     musicFolder: home && config ? musicFolder(config, home) : NOWHERE,
   };
 }
