@@ -53,6 +53,7 @@ export function kinshipOf(entry: EpisodeEntry, twin: EpisodeEntry): EpisodeEntry
   if (title === 'same' && entry.link === twin.link) return 'drifts';
   const sharesGuid = (entry.key ?? entry.episode) === (twin.key ?? twin.episode);
   const sharesDate = entry.date !== undefined && timeOf(entry) === timeOf(twin);
+  if (title === 'same' && sharesDate) return 'moves';
   return title === 'differs' && !sharesGuid && !sharesDate ? 'stranger' : undefined;
 }
 

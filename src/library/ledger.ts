@@ -175,8 +175,8 @@ export interface EpisodeEntry extends Owner, Facts {
   original?: SelectionFacts | undefined;
   /** It is only another listing of this episode, as its audio proved. */
   sameAs?: string | undefined;
-  /** That listing differed only in its date or guid (`drifts`), or shared no more than its URL (`stranger`). */
-  kinship?: 'drifts' | 'stranger' | undefined;
+  /** That listing had the episode's title and URL (`drifts`), its title and date (`moves`), or neither, nor its guid (`stranger`). */
+  kinship?: 'drifts' | 'moves' | 'stranger' | undefined;
   /** A hash of the other tool's file that it was adopted from. */
   origin?: string | undefined;
 }

@@ -158,6 +158,35 @@ describe('in doubt the audio decides, at the cost of one download', () => {
     expect(machine.paths).toEqual([FIRST]);
   });
 
+  test('when the path of a lone item is signed anew each time', async () => {
+    const machine = new Machine();
+    const at = (poll) => [machine.host.episode(1, { guid: `${poll}`, path: `/audio/${poll}/1.mp3` })];
+    await syncEach(machine, [at(0), at(1)]);
+    machine.host.feed(at(2));
+    await expectRest(machine);
+    expect(machine.paths).toEqual([FIRST]);
+  });
+
+  test('but a bulletin that was once dated anew with its old audio is still followed', async () => {
+    const machine = new Machine();
+    const bulletins = [];
+    for (const [day, sound] of [
+      [1, 1],
+      [2, 2],
+      [3, 2],
+      [4, 4],
+    ]) {
+      bulletins[sound] = machine.host.episode(day, {
+        guid: 'news',
+        title: 'News',
+        path: '/audio/news.mp3',
+        body: mp3(sound),
+      });
+      await syncEach(machine, [[bulletins[sound]]]);
+    }
+    expect(soundsIn(machine.files)).toEqual(soundsOf(bulletins.filter(Boolean)));
+  });
+
   test.each(['id-1', undefined])('when an item is listed twice with signed URLs (guid %s)', async (guid) => {
     const machine = new Machine();
     const episode = machine.host.episode(1, { guid });

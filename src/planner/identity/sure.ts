@@ -21,11 +21,12 @@ function weighUrl({ url, guid, title, date }: Hearing, hasOwnLink: boolean): Tes
   return hasOwnLink && countOf([guid, title, date], 'same') >= 2 ? 'same' : 'differs';
 }
 
-/** Whether the audio has shown that this episode's date and guid change while it stays the same. */
-function isKnownToDrift({ facts }: Listed, entry: EpisodeEntry, { url, title, size }: Hearing): boolean {
-  const isAlike = (url === 'same' || url === 'near') && title === 'same' && size !== 'differs';
+/** Whether the audio has shown that what differs in this item changes while the episode stays the same. */
+function isKnownToChange({ facts }: Listed, entry: EpisodeEntry, { url, title, date, size }: Hearing): boolean {
+  if (title !== 'same' || size === 'differs') return false;
+  if (entry.kinship === 'moves') return date === 'same';
   const isRecent = facts.date === entry.date || Math.abs(timeOf(facts) - timeOf(entry)) < DRIFT_TRUST_MS;
-  return entry.kinship === 'drifts' && isAlike && isRecent;
+  return entry.kinship === 'drifts' && (url === 'same' || url === 'near') && isRecent;
 }
 
 function isSure(hearing: Hearing, hasOwnLink: boolean, isSeveral: boolean): boolean {
@@ -54,9 +55,11 @@ function isSure(hearing: Hearing, hasOwnLink: boolean, isSeveral: boolean): bool
 export function certaintyOf(listed: Listed, entry: EpisodeEntry, witnesses: Witnesses): number {
   const hearing = witnesses.hear(listed, entry);
   const { guid, url, title, date, size } = hearing;
+  // A bulletin may be dated anew once with the same audio, and have new audio the next time.
+  const isLearnt = isKnownToChange(listed, entry, hearing) && witnesses.hasOwnTitle(listed);
   // The verdict on another listing was about the audio at that URL.
-  if (entry.sameAs && url === 'differs') return 0;
+  const isStillThere = !entry.sameAs || url !== 'differs';
   const isSeveral = witnesses.listed.length >= SEVERAL_ITEMS;
-  if (!isKnownToDrift(listed, entry, hearing) && !isSure(hearing, witnesses.hasOwnLink(listed), isSeveral)) return 0;
+  if (!isLearnt && !(isStillThere && isSure(hearing, witnesses.hasOwnLink(listed), isSeveral))) return 0;
   return 1 + 2 * countOf([guid, url, title, date], 'same') + countOf([size], 'same');
 }

@@ -47,6 +47,7 @@ export class Witnesses {
   private readonly itemsByLink: Map<string, Listed[]>;
   private readonly itemsByLength: Map<string, Listed[]>;
   private readonly entriesByLength: Map<string, EpisodeEntry[]>;
+  private readonly entriesByTitle: Map<string, EpisodeEntry[]>;
   private readonly titlesByLink = new Map<string | undefined, Set<string>>();
   private readonly queries = new Map<Item, string | undefined>();
   private itemsByAddress: Map<string, Listed[]> | undefined;
@@ -62,6 +63,7 @@ export class Witnesses {
     this.itemsByLink = groupBy(listed, ({ item }) => item.link);
     this.itemsByLength = groupBy(listed, ({ facts }) => String(facts.length));
     this.entriesByLength = groupBy(episodes, ({ length }) => String(length));
+    this.entriesByTitle = groupBy(episodes, ({ title }) => title);
     for (const { link, title } of episodes)
       this.titlesByLink.set(link, (this.titlesByLink.get(link) ?? new Set<string>()).add(title));
     const times = episodes.map(timeOf).filter((time) => time <= nowMs);
@@ -97,6 +99,11 @@ export class Witnesses {
         size === 'same' && this.doSizesVary && isOnlyOne(this.itemsByLength) && isOnlyOne(this.entriesByLength),
       looksNew: time !== undefined && time > timeOf(entry) && time >= this.newestMs,
     };
+  }
+
+  /** Whether the library knows no two episodes with its title. */
+  hasOwnTitle({ facts }: Listed): boolean {
+    return (this.entriesByTitle.get(facts.title)?.length ?? 0) <= 1;
   }
 
   /** Whether its URL, query aside, is this episode's alone. */
