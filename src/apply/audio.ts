@@ -4,6 +4,7 @@ import { type Condition, conditionOfChanged, isMarkedDamaged, looksUntouched } f
 import { tagLack } from '../library/failed-fetches.js';
 import { downloadPath } from '../library/layout.js';
 import { AUDIO, type EpisodeEntry, factsOf, withFile } from '../library/ledger.js';
+import { stemOf } from '../library/names.js';
 import type { Media } from '../media/inspect.js';
 import { type StepOf, stepsOf } from '../plan/plan.js';
 import { checksumsOf, hasRecordedAudio, mediaAt, readHeaders } from '../store/files.js';
@@ -78,6 +79,9 @@ function* recordTwin(task: EpisodeTask, twin: EpisodeEntry): Job<void> {
     sameAs: twin.episode,
     kinship: kinshipOf(entry, twin),
   });
+  // The twin got a suffix only to leave this name free. With no layout, the next plan gives it the plain one.
+  if (twin.audio?.path.startsWith(`${stemOf(task.episode.path)} [`))
+    yield* task.run.journal.record(withFile(twin, AUDIO, { layout: '' }));
   task.run.rejoined.add(podcast);
   task.done.length = 0;
   yield* warn(`Its audio is that of "${twin.title}", which the library has, so it is not stored again.`);
