@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js';
 import { type EpisodeEntry, type Facts, timeOf } from '../../library/ledger.js';
-import { UNTITLED } from '../../library/titles.js';
+import { compareTitles, UNTITLED } from '../../library/titles.js';
 import { certaintyOf } from './sure.js';
 import { relink } from './whole-feed.js';
 import { datedTime, keyOf, type Listed, Witnesses } from './witnesses.js';
@@ -138,7 +138,11 @@ class Matcher {
     for (const listed of this.unmatched) {
       // An episode that is still listed under another title is another episode, even with the same audio.
       const suspects = (candidates.get(listed) ?? [])
-        .filter((entry) => !accounted.has(entry.sameAs ?? entry.episode) || entry.title === listed.facts.title)
+        .filter(
+          (entry) =>
+            !accounted.has(entry.sameAs ?? entry.episode) ||
+            compareTitles(entry.title, listed.facts.title) !== 'differs',
+        )
         .map((entry) => entry.sameAs ?? entry.episode);
       if (suspects.length > 0) this.matching.suspects.set(listed, [...new Set(suspects)]);
     }
