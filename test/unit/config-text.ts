@@ -5,6 +5,7 @@ export const environment = {
   workFolder: '/etc/pods',
   homeFolder: '/home/me',
   musicFolder: '/home/me/Music',
+  configFolder: '/home/me/.config/seance',
   cacheFolder: '/cache',
 };
 
