@@ -13,20 +13,21 @@ function library(options) {
   return { machine, run, has: (path) => machine.disk.stat(`${LIBRARY}/${path}`) !== null };
 }
 
-test.each([1, 2, 3, 4, 5, 6, 7, 8])('a folder outlasts a power cut once any job may use it (seed %i)', async (seed) => {
-  const { machine } = library({ seed });
-  const lasts = () => {
+test('a folder outlasts a power cut once any job may use it, however slow the flush', async () => {
+  const { machine } = library();
+  function* outlastsAfterWaiting(ms) {
+    yield* ask('sleep', { ms });
+    yield* makeFoldersFor(LIBRARY, 'new/a');
     const disk = machine.disk.copy();
     loseAllUnflushed(disk);
-    return disk.stat(`${LIBRARY}/a/b`) !== null;
-  };
-  function* afterWaiting(ms) {
-    yield* ask('sleep', { ms });
-    yield* makeFoldersFor(LIBRARY, 'a/b/c');
-    return lasts();
+    return disk.stat(`${LIBRARY}/new`) !== null;
   }
-  const staggered = (driver) => Array.from({ length: 20 }, (_, index) => driver.run(afterWaiting(index * index)));
-  expect(await machine.run((driver) => Promise.all(staggered(driver)))).not.toContain(false);
+  const flushedMs = machine.nowMs + 10_000;
+  const beforeStep = ({ queue }) => {
+    for (const pending of queue) if (pending.action.type === 'flush') pending.dueMs = flushedMs;
+  };
+  const twoJobs = (driver) => Promise.all([0, 100].map((ms) => driver.run(outlastsAfterWaiting(ms))));
+  expect(await machine.run(twoJobs, { beforeStep })).toEqual([true, true]);
 });
 
 test('making a folder never makes a library that has vanished', async () => {
