@@ -16,7 +16,8 @@ export interface Home {
 
 /** `audioFolder` overrules what the tool's own files say. */
 export function* recognise(folder: string, audioFolder: string | undefined, homeFolder: string): Job<Home> {
-  if (yield* exists(join(folder, GPODDER_DATABASE))) {
+  // A podcast may be called Database.
+  if ((yield* ask('stat', { path: join(folder, GPODDER_DATABASE) }))?.kind === 'file') {
     return { tool: 'gPodder', folder, audioFolder: audioFolder ?? join(folder, 'Downloads') };
   }
   if ((yield* exists(join(folder, PODGET_CONFIG))) || (yield* exists(join(folder, PODGET_LIST)))) {

@@ -75,7 +75,7 @@ describe('migrating from gPodder', () => {
     expect(stateOf(box, 'gPodder')).toEqual(before);
 
     await box.ok('verify');
-    for (const command of ['plan --markdown --all --detailed-exitcode', 'status --json']) {
+    for (const command of ['plan --all --detailed-exitcode', 'status --all']) {
       expect(await box.ok(command)).toMatch(/voice memo\.mp3.*Unsubscribed\/old\.mp3/s);
     }
   });
@@ -175,6 +175,10 @@ describe('migrating from gPodder', () => {
       await box.fails('apply -', plan.replace('"Night Radio/default (3).mp3"', JSON.stringify(from)));
       expect(box.files).toEqual({});
     }
+    fs.symlinkSync(box.path('private'), box.path('library/link'), 'junction');
+    const inPlace = JSON.parse(plan);
+    inPlace.podcasts[0].episodes[0].steps = [{ op: 'adopt', from: 'link/diary.mp3' }];
+    expect(await box.fails('apply -', JSON.stringify(inPlace))).toContain('leads out of the library');
   });
 });
 

@@ -121,6 +121,14 @@ describe('with no records', () => {
     expect(await adopted(machine)).toEqual({ 'Part 1': '1.mp3', 'Part 2': '20240302-Part 2.mp3' });
   });
 
+  test('a folder is the own of neither of two podcasts that have its name', async () => {
+    const { machine, url } = publish([NO_SIZE]);
+    putAtHome(machine, { '1.mp3': B }, 'old/Night Radio');
+    const namesake = machine.host.feed([machine.host.episode(5)], { path: '/namesake.xml' });
+    machine.configure([url, namesake], { defaults: { adopt: '/home/old' } });
+    expect(await adopted(machine)).toEqual({});
+  });
+
   test('a file of the same size from another day is an episode of its own', async () => {
     const { machine, url } = publish([{}]);
     putAtHome(machine, { '20200101-Older.mp3': audioOf(2, 'other') }, 'old/Night Radio');
@@ -204,6 +212,15 @@ describe("with gPodder's records", () => {
     expect(await adopted(machine)).toEqual({});
   });
 
+  test('episodes of one date are not paired by that date and a link that they share', async () => {
+    const date = 'Fri, 01 Mar 2024 12:00:00 GMT';
+    const { machine, url, episodes } = publish([1, 2].map((n) => ({ path: `/audio/get?id=${n}`, date, ...NO_SIZE })));
+    const record = { ...episodes[0], guid: 'old', title: 'Old', url: 'http://pod.test/audio/get?id=9', body: C };
+    putGpodder(machine, [{ url, title: 'Night Radio', episodes: [record] }]);
+    machine.configure({ url, adopt: '/home/gPodder' });
+    expect(await adopted(machine)).toEqual({ Old: 'default.mp3' });
+  });
+
   test('a file whose download never finished is left', async () => {
     const { machine, url, episodes } = publish([NO_SIZE]);
     putGpodder(machine, [{ url, title: 'Night Radio', episodes: [{ ...episodes[0], state: 'new', file: '1.mp3' }] }]);
@@ -252,6 +269,8 @@ describe("with podget's log", () => {
 
   test('a download that was never logged as done is unfinished', async () => {
     expect(await planWith([NO_SIZE], { '1.mp3': A }, () => ({ done: [] }))).toEqual(['download']);
+    const killed = { '1.mp3': titled('Part 1', A) };
+    expect(await planWith([NO_SIZE], killed, () => ({ done: [] }))).toEqual(['download']);
     const failed = () => ({ done: [], errors: [{ url: 'http://pod.test/audio/0.mp3' }] });
     expect(await planWith([{}], { '0.mp3': titled('Gone', C, 20) }, failed)).toEqual(['download']);
   });
@@ -259,6 +278,16 @@ describe("with podget's log", () => {
   test("a name that last season's episode had does not label it as this season's", async () => {
     const lastSeason = () => ({ done: [{ url: 'http://pod.test/audio/s1/1.mp3' }] });
     expect(await planWith([{ path: '/audio/s2/1.mp3', ...NO_SIZE }], { '1.mp3': B }, lastSeason)).toEqual(['download']);
+  });
+
+  test("in a folder that podcasts share, another's download is neither an episode nor a dropped one", async () => {
+    const { machine, url, episodes } = publish([NO_SIZE]);
+    const others = ['1', '7'].map((name) => ({ url: `http://other.test/${name}.mp3` }));
+    const list = [`${url} Talk`, '# http://other.test/feed.xml Talk'];
+    putAtHome(machine, podgetFiles({ list, done: [...episodes, ...others] }));
+    putAtHome(machine, { '1.mp3': B, '7.mp3': C }, 'POD/Talk');
+    machine.configure({ url, adopt: '/home/.podget' });
+    expect(await adopted(machine)).toEqual({});
   });
 
   test('a new tracking prefix changes nothing', async () => {
@@ -313,6 +342,13 @@ describe('in the library', () => {
     const plan = await machine.plan();
     for (const episode of plan.podcasts[0].episodes) episode.steps = [{ op: 'adopt', from: 'Night Radio/1.mp3' }];
     expect(await machine.apply(plan)).toMatchObject({ failed: 1 });
+  });
+
+  test('with `adopt` off, a file under another name is left, though we tag nothing', async () => {
+    const { machine, url } = publish([{}]);
+    machine.put('Night Radio/1.mp3', A);
+    machine.configure({ url, tags: false });
+    expect(await adopted(machine)).toEqual({});
   });
 
   test('with `adopt` off, a file that only has our name is never pruned', async () => {

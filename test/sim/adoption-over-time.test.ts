@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { makePlan } from '../../src/operations.ts';
-import { soundsIn, soundsOf } from '../support/episodes.ts';
+import { episodesOf, soundsIn, soundsOf } from '../support/episodes.ts';
 import { podgetFiles } from '../support/other-tools.ts';
-import { LEDGER, Machine } from './machine.ts';
+import { LEDGER, LIBRARY, Machine } from './machine.ts';
 import { audioOf, fingerprintOf, putAtHome, putGpodder, sourcesOf, titled } from './other-tools.ts';
 
 /** Each lays out the episodes as a tool would, and gives the folder to adopt from. */
@@ -112,10 +112,14 @@ describe.each(Object.keys(TOOLS))('after %s', (tool) => {
     await expectToHold(machine, []);
     configure({ latest: 1 });
     await expectToHold(machine, episodes.slice(2));
+    configure();
+    await expectToHold(machine, episodes.slice(1));
   });
 
   test('an idle run opens no audio', async () => {
-    const { machine } = switching(tool);
+    const { machine, configure } = switching(tool);
+    await machine.sync();
+    configure({ latest: 1, prune: true });
     await machine.sync();
     const { disk } = machine;
     const opened = [];
@@ -149,6 +153,52 @@ test("gPodder's database is read again only when it has changed, and its logins 
   expect(Object.values(machine.disk.files('/home/cache')).join()).not.toContain('s3cret');
   putGpodder(machine, [{ ...podcast, episodes }]);
   await expectToHold(machine, episodes);
+});
+
+test('a pruned episode that is wanted again comes from the trash, and a skipped one is not adopted', async () => {
+  const { machine, configure } = switching('gPodder');
+  configure({ skip: [episodesOf(await machine.plan())[0].id] });
+  await machine.sync();
+  expect(machine.paths).toHaveLength(2);
+  configure({ latest: 1, prune: true });
+  await machine.sync();
+  configure({ latest: 2, prune: true });
+  expect(sourcesOf(await machine.plan())).toEqual({ 'Part 2': 'restore' });
+});
+
+test('files that were adopted in place are not taken for foreign ones', async () => {
+  const machine = new Machine();
+  const episode = machine.host.episode(1);
+  machine.put('Night Radio/1.mp3', episode.body);
+  machine.configure({ url: machine.host.feed([episode]), adopt: true, tags: false });
+  await expectToHold(machine, [episode]);
+});
+
+test("a download that podget lost in another's file stays due until it succeeds", async () => {
+  const machine = new Machine();
+  const [lost, whole] = [1, 2].map((n) => machine.host.episode(n, { path: `/audio/${n}/a.mp3`, body: audioOf(n) }));
+  const url = machine.host.feed([whole, lost]);
+  const files = { 'POD/Talk/Show/a.mp3': whole.body };
+  putAtHome(machine, { ...podgetFiles({ list: [`${url} Talk Show`], done: [whole, lost] }), ...files });
+  machine.configure({ url, adopt: '/home/.podget' });
+  lost.status = 404;
+  await machine.sync();
+  expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
+});
+
+test.each([
+  ['was fetched', (machine, url, yesterday) => TOOLS['podcast-dl'](machine, url, [], [yesterday]), ['yesterday']],
+  ['was adopted', (machine, url, yesterday) => TOOLS['podcast-dl'](machine, url, [yesterday]), []],
+])("today's bulletin is downloaded though yesterday's, of the same title, %s", async (_, layOut, alsoListed) => {
+  const machine = new Machine();
+  const [yesterday, today] = [2, 3].map((n) => machine.host.episode(n, { title: 'News', body: audioOf(n) }));
+  const other = machine.host.episode(20);
+  const url = machine.host.feed([other]);
+  machine.configure({ url, adopt: layOut(machine, url, yesterday) });
+  await machine.sync();
+  machine.host.feed([other, today, ...alsoListed.map(() => yesterday)]);
+  await machine.sync();
+  expect(soundsIn(machine.files)).toEqual(expect.arrayContaining(soundsOf([today])));
 });
 
 test('a paused podcast is adopted with no request, and joins its feed when it is resumed', async () => {
@@ -214,6 +264,23 @@ test('a secret in the name of a file stays out of the plan', async () => {
   expect(JSON.stringify(machine.shown)).not.toContain('s3cret');
 });
 
+test.each(['/home/POD', '/data/library'])(
+  'a token of a link that the feed has dropped stays out of the plan (in %s)',
+  async (audio) => {
+    const machine = new Machine();
+    const url = machine.host.feed([machine.host.episode(2)]);
+    const done = [{ url: 'http://pod.test/audio/1.mp3?token=x9Kq27fLp0Zr' }, { url: 'http://pod.test/audio/2.mp3' }];
+    putAtHome(machine, podgetFiles({ list: [`${url} Talk Show`], done }));
+    const files = { 'Talk/Show/1_token_x9Kq27fLp0Zr.mp3': audioOf(1) };
+    if (audio === LIBRARY) machine.put(...Object.entries(files)[0]);
+    else putAtHome(machine, files, 'POD');
+    machine.configure({ url, private: true, adopt: { from: '/home/.podget', audio } });
+    const plan = JSON.stringify(await machine.plan());
+    expect(plan).toContain('Talk/Show/');
+    expect(plan).not.toContain('x9Kq27fLp0Zr');
+  },
+);
+
 describe("when the other tool's folder is not there", () => {
   test('nothing is downloaded in its stead', async () => {
     const { machine, configure } = switching('gPodder');
@@ -231,12 +298,20 @@ describe("when the other tool's folder is not there", () => {
   });
 });
 
+test('records that become unreadable stop the downloads of a library that has adopted before', async () => {
+  const { machine } = switching('gPodder');
+  await machine.sync();
+  putAtHome(machine, { 'gPodder/Database': '{}' });
+  expect((await machine.plan()).podcasts[0].error).toContain('not a gPodder database');
+});
+
 describe('a saved plan', () => {
   test('copies nothing once `adopt` names no folder', async () => {
     const { machine, configure } = switching('gPodder');
     const plan = await machine.plan();
     configure({ adopt: true });
     expect(await machine.apply(plan)).toMatchObject({ failed: 3 });
+    expect(JSON.stringify(machine.problems)).toContain('names no folder');
     expect(machine.paths).toEqual([]);
   });
 

@@ -72,9 +72,8 @@ function* copyIn(task: EpisodeTask, from: string): Job<void> {
   // A copy has the mode of its source, so one that a dead run left may be read-only.
   yield* ask('remove', { path: place });
   yield* ask('clone', { from: source.place, to: place });
-  const size = (yield* statIn(task, staged))?.size;
-  if (size !== info.size || size !== (episode.bytes ?? size))
-    throw stale(`${from} has changed since the plan was made`);
+  const size = episode.bytes ?? info.size;
+  if ((yield* statIn(task, staged))?.size !== size) throw stale(`${from} has changed since the plan was made`);
   const seen = yield* readHeaders(place, size);
   if (!seen.container) throw stale(`${from} is not audio`);
 

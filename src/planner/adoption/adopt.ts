@@ -1,10 +1,7 @@
-import { hiderOf, hiderOfUrls } from '../../config/hiding.js';
-import { isLibraryPath, stemOf } from '../../library/names.js';
-import { aliasOf } from '../../library/origin.js';
+import { stemOf } from '../../library/names.js';
 import { knownStems } from '../../library/template.js';
-import { isMediaName } from '../../media/formats.js';
 import { count } from '../../text/quantity.js';
-import type { HeldFile, Located } from '../episode.js';
+import type { Located } from '../episode.js';
 import { hasWholeFeed, type PodcastInput } from '../input.js';
 import { select } from '../stages/select.js';
 import { deletedElsewhere, isUrlFetched } from './deleted.js';
@@ -14,6 +11,7 @@ import { foreignFiles } from './in-library.js';
 import { type Inspect, isUnfinished } from './likeness.js';
 import { bestOf, Matcher, type Stranger } from './match.js';
 import { rejoinListed } from './rejoin.js';
+import { heldFileOf, hidden, isNamedAfterSecret, nameToShow } from './shown.js';
 
 export interface Adopted {
   episodes: Located[];
@@ -21,7 +19,7 @@ export interface Adopted {
   unmatched: string[] | undefined;
 }
 
-/** Whether the library has had it before. Only what would be downloaded is then adopted, or it would never stay gone. */
+/** Whether the library has had it before. It is then adopted only in place of a download. */
 function wasHeld({ entry }: Located): boolean {
   return Boolean(entry?.audio || entry?.pruned);
 }
@@ -32,33 +30,36 @@ class Adoption {
   /** Files that are an episode, whether or not they are needed. */
   private readonly accounted = new Set<ForeignFile>();
   private readonly setting: DroppedSetting;
+  private readonly passedOver = new Set<Located>();
+  private unwanted: Set<Located> | undefined;
   private unfinished = 0;
 
   constructor(
     private readonly input: PodcastInput,
     private readonly foreign: Foreign,
+    private readonly known: Located[],
   ) {
     const { podcast } = input;
     this.setting = {
       feedUrl: 'url' in podcast.feed ? podcast.feed.url : undefined,
-      hide: (text, url) => this.hide(text, [url]),
+      hide: (text, url) => hidden(text, [url], input),
       isFeedWhole: hasWholeFeed(input),
     };
   }
 
-  run(known: Located[]): Adopted {
-    const { input, foreign, setting, inspect, stemsFor } = this;
-    const files = this.withoutAdopted(known);
+  run(): Adopted {
+    const { input, foreign, known, setting, inspect, stemsFor } = this;
+    const files = this.withoutAdopted();
     const { filesOf, strangers } = new Matcher(known, { ...foreign, files }, { ...setting, inspect, stemsFor }).match();
     for (const [episode, candidates] of filesOf) this.offer(episode, candidates);
-    if (!input.podcast.adopt) return { episodes: this.withOurOwn(known), unmatched: undefined };
+    if (!input.podcast.adopt) return { episodes: this.withOurOwn(), unmatched: undefined };
 
     const free = known.filter((episode) => !filesOf.has(episode) && !episode.entry?.origin);
-    const all = [...known, ...this.droppedAmong(strangers, known, free)];
+    const all = [...known, ...this.droppedAmong(strangers, free)];
     const left = files.filter((file) => !this.accounted.has(file));
     const deleted = deletedElsewhere({ episodes: all, free, left }, { ...foreign, files }, input, setting);
     if (this.unfinished > 0) input.warn(`Not adopting ${count(this.unfinished, 'unfinished download')}.`);
-    const unmatched = left.filter(({ isInOwnFolder }) => isInOwnFolder).map((file) => this.nameToShow(file));
+    const unmatched = left.filter(({ isInOwnFolder }) => isInOwnFolder).map((file) => nameToShow(file, input));
     return {
       episodes: this.withWanted([...new Set([...all, ...deleted])], deleted),
       unmatched: unmatched.length > 0 ? unmatched : undefined,
@@ -71,11 +72,12 @@ class Adoption {
     knownStems(this.input.podcast.template, this.input.name, facts);
 
   /** A file outside the library stays where it is, so the ledger has to say that it has been adopted. */
-  private withoutAdopted(known: Located[]): ForeignFile[] {
-    const byOrigin = new Map(known.map((episode) => [episode.entry?.origin, episode]));
+  private withoutAdopted(): ForeignFile[] {
+    const byOrigin = new Map(this.known.map((episode) => [episode.entry?.origin, episode]));
     return this.foreign.files.filter((file) => {
       const episode = file.outside === undefined ? undefined : byOrigin.get(file.origin);
-      if (episode && this.canTake(episode) && this.isWhole(file, undefined)) this.taken.set(episode, file);
+      if (episode && this.canTake(episode) && !this.isUnwanted(episode) && this.isFit(file))
+        this.taken.set(episode, file);
       return !episode;
     });
   }
@@ -86,7 +88,25 @@ class Adoption {
     return !file && !staysGone && !isInTrash && isDue && !this.taken.has(episode);
   }
 
-  private isWhole(file: ForeignFile, episode: Located | undefined): boolean {
+  /** Asked before any file is opened, since the files of unwanted episodes are met again on every run. */
+  private isUnwanted(episode: Located): boolean {
+    this.unwanted ??= this.unwantedAmong(this.known, this.known);
+    return this.unwanted.has(episode);
+  }
+
+  /** Those that are to get no file, were the library as `trial` has it. An episode that is merely left out gets one. */
+  private unwantedAmong(episodes: Located[], trial: Located[]): Set<Located> {
+    const selected = select(trial, this.input);
+    return new Set(
+      episodes.filter((episode, at) => {
+        const leftOut = selected[at]?.leftOut;
+        return leftOut && (this.input.podcast.prune || leftOut === 'skip' || wasHeld(episode));
+      }),
+    );
+  }
+
+  private isFit(file: ForeignFile, episode?: Located): boolean {
+    if (isNamedAfterSecret(file, this.input)) return false;
     const seen = this.inspect(file);
     // A file with one of our ids is an episode of some library already, or the user's copy of one.
     if (!seen?.container || (seen.tags.episodeId && file.outside === undefined)) return false;
@@ -96,7 +116,12 @@ class Adoption {
   }
 
   private offer(episode: Located, candidates: ForeignFile[]): void {
-    const whole = this.canTake(episode) ? candidates.filter((file) => this.isWhole(file, episode)) : [];
+    if (this.input.podcast.adopt && this.canTake(episode) && this.isUnwanted(episode)) {
+      this.passedOver.add(episode);
+      for (const file of candidates) this.accounted.add(file);
+      return;
+    }
+    const whole = this.canTake(episode) ? candidates.filter((file) => this.isFit(file, episode)) : [];
     const best = whole.find((file) => this.isInPlace(file, episode)) ?? bestOf(whole, episode);
     if (best) this.taken.set(episode, best);
     // Outside the library, a file that repeats what the library has is what the user expects to find.
@@ -112,7 +137,8 @@ class Adoption {
     return outside === undefined && this.stemsFor(episode).includes(stemOf(path));
   }
 
-  private droppedAmong(strangers: Stranger[], known: Located[], free: Located[]): Located[] {
+  private droppedAmong(strangers: Stranger[], free: Located[]): Located[] {
+    const { known } = this;
     if (strangers.length === 0) return [];
     const areUrlsStable = known.some((episode) => isUrlFetched(episode, this.foreign));
     const dropped = new Dropped(known, free, this.setting, areUrlsStable);
@@ -124,7 +150,7 @@ class Adoption {
     for (const stranger of outsideFirst) {
       const { file } = stranger;
       const seen = this.accounted.has(file) ? undefined : this.inspect(file);
-      const found = seen && this.isWhole(file, undefined) && dropped.episodeOf(stranger, seen);
+      const found = seen && this.isFit(file) && dropped.episodeOf(stranger, seen);
       if (!found) continue;
       const copies = this.stemsFor(found.episode).flatMap((stem) => insideByStem.get(stem) ?? []);
       this.offer(found.episode, [...new Set([file, ...copies.filter(({ size }) => size === file.size)])]);
@@ -133,11 +159,14 @@ class Adoption {
     return added;
   }
 
-  /** With `adopt` off. What we publish untouched carries no id: our name for it shows which episode it is, but not that it is ours. */
-  private withOurOwn(known: Located[]): Located[] {
+  /**
+   * With `adopt` off, takes only the files that we may have published untouched, and so with no id in them.
+   * Our name for such a file shows which episode it is, but not that it is ours to remove.
+   */
+  private withOurOwn(): Located[] {
     const { podcast, layout, warn } = this.input;
     let offered = 0;
-    const episodes = known.map((episode): Located => {
+    const episodes = this.known.map((episode): Located => {
       const file = episode.entry?.pruned ? undefined : this.taken.get(episode);
       if (!file) return episode;
       if ((!podcast.tags || !this.inspect(file)?.canTag) && this.isInPlace(file, episode)) {
@@ -160,36 +189,21 @@ class Adoption {
     const { podcast, warn } = this.input;
     const marked = all.map((episode) => {
       const file = this.taken.get(episode);
-      if (file) return { ...episode, file: this.heldFileOf(file) };
+      if (file) return { ...episode, file: heldFileOf(file, this.input) };
       return deleted.has(episode) ? { ...episode, staysGone: true } : episode;
     });
-    if (this.taken.size === 0) return marked;
-    const selected = select(marked, this.input);
-    let passedOver = 0;
+    // The dropped episodes that have files now may push others beyond `latest`.
+    const unwanted = this.taken.size > 0 ? this.unwantedAmong(all, marked) : new Set();
     const episodes = all.flatMap((episode, at) => {
-      const leftOut = this.taken.has(episode) && selected[at]?.leftOut;
-      if (!leftOut || !(podcast.prune || leftOut === 'skip' || wasHeld(episode))) return marked[at] ?? [];
-      if (leftOut !== 'skip' && !wasHeld(episode)) passedOver++;
+      if (!this.taken.has(episode) || !unwanted.has(episode)) return marked[at] ?? [];
+      this.passedOver.add(episode);
       return episode.item || episode.entry ? episode : [];
     });
+    const passedOver = [...this.passedOver].filter(
+      (episode) => !wasHeld(episode) && !podcast.skip.has(episode.id),
+    ).length;
     if (passedOver > 0) warn(`Not adopting ${count(passedOver, 'file')} that \`prune\` would remove.`);
     return episodes;
-  }
-
-  private heldFileOf(file: ForeignFile): HeldFile {
-    const { path, size, outside } = file;
-    const canBeShown = outside && isMediaName(outside) && isLibraryPath(outside) && this.nameToShow(file) === outside;
-    const from = outside && (canBeShown ? outside : aliasOf(outside));
-    return { path, size, outside: from, condition: 'whole', layout: undefined, claim: 'adoptable' };
-  }
-
-  private nameToShow({ path, outside, loggedUrls = [] }: ForeignFile): string {
-    return this.hide(outside ?? path, [...loggedUrls]);
-  }
-
-  private hide(text: string, urls: (string | undefined)[]): string {
-    const { podcast, feed } = this.input;
-    return hiderOfUrls(podcast, urls)(hiderOf(podcast, feed)(text));
   }
 }
 
@@ -200,5 +214,5 @@ export function adopt(located: Located[], input: PodcastInput): Adopted {
   if (!input.foreign && files.length === 0) return { episodes, unmatched: undefined };
   const foreign = { ...(input.foreign ?? NOTHING_FOREIGN), files };
   for (const warning of foreign.warnings) input.warn(warning);
-  return new Adoption(input, foreign).run(episodes);
+  return new Adoption(input, foreign, episodes).run();
 }

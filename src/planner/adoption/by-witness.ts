@@ -164,9 +164,9 @@ export class Witnesses<E extends Known> {
     return { episodes: byTitle, isTelling: file.isInOwnFolder && !dated && byTitle.size === 1 };
   }
 
-  private byDateAndTitle({ path }: ForeignFile, { day, title }: DatedName): ReadonlySet<E> {
+  private byDateAndTitle({ path, outside }: ForeignFile, { day, title }: DatedName): ReadonlySet<E> {
     const squashed = squash(title);
-    const mayBeCut = Buffer.byteLength(nameOf(path)) >= CUT_NAME_BYTES;
+    const mayBeCut = Buffer.byteLength(nameOf(outside ?? path)) >= CUT_NAME_BYTES;
     const near = daysAround(day).flatMap((each) =>
       mayBeCut
         ? [...this.find('day', each)].filter(({ facts }) => squash(facts.title).startsWith(squashed))
