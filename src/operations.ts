@@ -44,6 +44,11 @@ export interface ApplyOptions extends PlanOptions {
   plan?: Plan | undefined;
 }
 
+interface ReadOptions extends PlanOptions {
+  /** Reading the feeds is no part of the run that the user asked for, and gives no events. */
+  silent?: boolean;
+}
+
 export function* readLedger(config: Config): Job<Ledger> {
   yield* checkMounted(config);
   return (yield* loadLedger(config.library)).ledger;
@@ -52,13 +57,13 @@ export function* readLedger(config: Config): Job<Ledger> {
 function feedsOf(
   driver: Driver,
   config: Config,
-  { offline = false, refresh = false }: PlanOptions,
+  { offline = false, refresh = false, silent = false }: ReadOptions,
   hosts = new Hosts(),
 ): Feeds {
-  return new Feeds(driver, config, hosts, { offline, refresh });
+  return new Feeds(driver, config, hosts, { offline, refresh, silent });
 }
 
-export function surveyOf(driver: Driver, config: Config, ledger: Ledger, options: PlanOptions = {}): Survey {
+export function surveyOf(driver: Driver, config: Config, ledger: Ledger, options: ReadOptions = {}): Survey {
   return new Survey(driver, config, ledger, feedsOf(driver, config, options), options);
 }
 
@@ -96,7 +101,7 @@ export async function listEpisodes(
   const survey = surveyOf(driver, config, await driver.run(readLedger(config)), options);
   const podcasts = await survey.chosen(options.podcasts);
   const paused = podcasts.filter((podcast) => podcast.paused);
-  const cached = await feedsOf(driver, config, { offline: true }).readAll(paused, (podcast) =>
+  const cached = await feedsOf(driver, config, { offline: true, silent: true }).readAll(paused, (podcast) =>
     survey.subjectOf(podcast),
   );
   const readings = (await survey.read(podcasts)).map(
@@ -165,7 +170,7 @@ class Applying {
   private async rejoin(saved: Plan): Promise<{ plan: Plan; surveyed: Surveyed[] }> {
     const { driver, config, journal, survey } = this;
     const known = { config, ledger: journal.ledger, nowMs: await driver.run(ask('now')) };
-    const cached = surveyOf(driver, config, journal.ledger, { offline: true });
+    const cached = surveyOf(driver, config, journal.ledger, { offline: true, silent: true });
     const joined = await withFeeds(saved, known, { online: survey, cached });
     const plan = await planEach(saved.podcasts, (each) => {
       const found = lacksSecrets(each) && joined.get(each);

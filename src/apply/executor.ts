@@ -95,14 +95,8 @@ export class Executor {
   /** Shares the fetch with the tags and sidecars of this run. */
   readonly fetchCover = async (podcast: Podcast, url: string): Promise<Outcome<Uint8Array>> => {
     const { fetchExtra } = await import('./transfer/extras.js');
-    const task = {
-      run: this.run,
-      client: this.clientOf(podcast),
-      plan: { id: '', title: '', warnings: [], episodes: [] },
-      steps: [],
-      done: [],
-    };
-    return this.setup.driver.run(attempt(fetchExtra(task, 'cover', url)));
+    const asker = { run: this.run, client: this.clientOf(podcast) };
+    return this.setup.driver.run(attempt(fetchExtra(asker, 'cover', url)));
   };
 
   private clientOf(podcast: Podcast): Client {

@@ -9,8 +9,6 @@ import { type Client, hostName } from './client.js';
 import { hostKey } from './hosts.js';
 import { awaitHost, obeyRetryAfter } from './pauses.js';
 
-export type { Client };
-
 export interface Reply extends Response {
   /** Where the redirects ended, and how many there were. */
   url: string;

@@ -1,5 +1,5 @@
 import type { Config, Podcast } from '../config/config.js';
-import type { Subject } from '../events.js';
+import type { Listener, Subject } from '../events.js';
 import { displayUrl, explain, sentenceOf } from '../failure/explain.js';
 import { Failed, type Failure, isHostsDoing } from '../failure/failure.js';
 import { LIMITS } from '../limits.js';
@@ -62,20 +62,21 @@ export class Feeds {
     private readonly driver: Driver,
     private readonly config: Config,
     private readonly hosts: Hosts,
-    private readonly options: { offline: boolean; refresh: boolean },
+    private readonly options: { offline: boolean; refresh: boolean; silent: boolean },
   ) {}
 
   async readAll(podcasts: Podcast[], subjectOf: (podcast: Podcast) => Subject): Promise<FeedReading[]> {
     const unread = podcasts.filter((podcast) => !this.readings.has(podcast));
-    if (unread.length > 0) this.driver.emit({ type: 'phase', phase: 'feeds', jobs: unread.length, bytes: 0 });
+    const emit: Listener = this.options.silent ? () => {} : this.driver.emit;
+    if (unread.length > 0) emit({ type: 'phase', phase: 'feeds', jobs: unread.length, bytes: 0 });
     const { driver, config, loads } = this;
     const concurrency = config.isConcurrencySet ? config.concurrency : CHECKS_AT_ONCE;
     const check = async (podcast: Podcast, onStandBy: OnStandBy) => {
       const subject = subjectOf(podcast);
-      driver.emit({ type: 'step', op: 'fetch', ...subject });
+      emit({ type: 'step', op: 'fetch', ...subject });
       const manner = { subject, loads, refresh: this.options.refresh, concurrency, onStandBy };
       this.readings.set(podcast, await this.read(podcast, manner));
-      driver.emit({ type: 'fetched', ...subject });
+      emit({ type: 'fetched', ...subject });
     };
     const urlOf = ({ feed }: Podcast) => ('url' in feed ? feed.url : undefined);
     await runQueue(unread, check, { driver, concurrency, urlOf, groupOf: (podcast) => podcast });

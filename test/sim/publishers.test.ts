@@ -62,6 +62,15 @@ describe('a new episode is fetched, and the old one keeps its title, when it has
     expect(soundsIn(machine.files)).toEqual(soundsOf(bodies.map((body) => ({ body }))));
   });
 
+  test('the title and date of two old ones, as has another new one', async () => {
+    const machine = new Machine();
+    const news = [1, 2, 3, 4, 5, 6].map((number) =>
+      machine.host.episode(number, { title: `News ${number % 3 === 0}`, date: NOON }),
+    );
+    await syncEach(machine, [news.slice(0, 3), news.slice(3)]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf(news));
+  });
+
   test('the title and URL of last week, as has every other in the feed', async () => {
     const machine = new Machine();
     const week = (first) =>
@@ -218,6 +227,16 @@ describe('in doubt the audio decides, at the cost of one download', () => {
     await syncEach(machine, [machine.host.episodes(2, { body: mp3('the same') })]);
     expect(machine.paths).toEqual([FIRST, SECOND]);
   });
+});
+
+test('an old episode is re-linked to one item only, and to none that could mislabel it', async () => {
+  const machine = new Machine();
+  const old = machine.host.episodes(3, { guid: undefined, date: NOON });
+  await syncEach(machine, [old]);
+  const moved = old.map((episode) => ({ ...episode, url: episode.url.replace('pod', 'cdn') }));
+  const namesake = machine.host.episode(9, { guid: undefined, date: NOON, title: 'Part 1' });
+  await syncEach(machine, [[namesake, ...moved]]);
+  expect(soundsIn(machine.files)).toEqual(soundsOf([...old, namesake]));
 });
 
 test('a date years ahead takes no place in latest', async () => {

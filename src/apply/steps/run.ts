@@ -4,7 +4,7 @@ import { looksUntouched } from '../../library/condition.js';
 import type { AudioRecord, EpisodeEntry } from '../../library/ledger.js';
 import { checksumsOf } from '../../store/files.js';
 import { clip, oneLine } from '../../text/safe.js';
-import { ask, type Job } from '../../world/job.js';
+import { ask, inTurn, type Job } from '../../world/job.js';
 import { begin, type EpisodeTask, episodeEntryOf, placeOf, statIn } from '../task/task.js';
 
 const MAX_OUTPUT_CHARS = 400;
@@ -46,7 +46,9 @@ export function* runCommand(task: EpisodeTask): Job<void> {
       Object.entries(fields).map(([name, value]) => [`SEANCE_${name}`, oneLine(String(value ?? ''))]),
     ),
   };
-  const { status, output } = yield* ask('run', { argv, folder: dirname(run.config.file), env });
+  // Jobs that stood by for a host may all be here at once.
+  const turn = { key: 'command', limit: run.config.concurrency };
+  const { status, output } = yield* inTurn(turn, () => ask('run', { argv, folder: dirname(run.config.file), env }));
   const after = yield* afterCommand(task, entry, entry.audio);
   if (status === 0) return yield* run.journal.record({ ...after, commandDue: undefined });
   // A command that failed and left no file has lost the episode, not taken it away.
