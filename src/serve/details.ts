@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { groupBy } from '../collections.js';
 import { readChaptersJson, tidyChapters } from '../feed/chapters.js';
 import type { PodcastEntry } from '../library/ledger.js';
 import { type EpisodeMemory, episodeMemoryPath, type PodcastMemory, podcastMemoryPath } from '../library/memory.js';
@@ -13,12 +12,12 @@ import { view } from '../text/bytes.js';
 import type { Driver } from '../world/driver.js';
 import { ask, attempt } from '../world/job.js';
 import type { Episode, Listing } from './listing.js';
-import { infoOf, type Located, Locator, stampOf } from './locate.js';
+import { type Located, Locator, stampOf } from './locate.js';
 import { escapeMarkup } from './markup.js';
 import { MemoryIndex } from './memory-index.js';
 import { Recent } from './recent.js';
 
-const KEPT_MEMORY_BYTES = 16 << 20;
+const KEPT_MEMORIES = 100;
 const KEPT_TAGS = 2000;
 const EPISODES_SEARCHED_FOR_COVER = 3;
 
@@ -33,8 +32,8 @@ type Tags = Omit<Embedded, 'cover'> & { coverType: Picture['type'] | undefined }
 
 /** What the ledger does not say of podcasts and episodes: from the memory, or else from sidecars and tags. */
 export class Details {
-  private readonly memories = new Recent<MemoryIndex>(KEPT_MEMORY_BYTES);
-  private readonly tags = new Recent<Tags>(KEPT_TAGS);
+  private readonly memories = new Recent<MemoryIndex>(KEPT_MEMORIES);
+  private readonly tags = new Recent<Promise<Tags>>(KEPT_TAGS);
 
   constructor(
     private readonly driver: Driver,
@@ -53,33 +52,24 @@ export class Details {
     return { ...value, author: value?.author ?? episodes[0]?.entry.author };
   }
 
-  memoryOf({ podcast }: PodcastEntry): Promise<MemoryIndex> {
+  memoryOf({ podcast }: PodcastEntry): MemoryIndex {
     const path = join(this.library, episodeMemoryPath(podcast));
-    const size = infoOf(path)?.size ?? 0;
-    return this.memories.get(podcast, { stamp: stampOf(path), weight: size }, async () => {
-      const { value } = await this.driver.run(attempt(ask('read', { path, length: size })));
-      return new MemoryIndex(view(value ?? new Uint8Array()));
-    });
+    return this.memories.get(podcast, stampOf(path), () => new MemoryIndex(path));
   }
 
   /** Of those that the memory lacks, only the first `mostFiles` are looked up in their files, which is far slower. */
   async ofEpisodes(episodes: Episode[], mostFiles: number): Promise<DetailsLookup> {
+    const memories = new Map<PodcastEntry, MemoryIndex>();
+    for (const { podcast } of episodes) if (!memories.has(podcast)) memories.set(podcast, this.memoryOf(podcast));
+    const forgotten = episodes.filter(({ podcast, entry }) => !memories.get(podcast)?.has(entry.episode));
     const found = new Map<Episode, EpisodeDetails>();
-    const groups = [...groupBy(episodes, ({ entry }) => entry.podcast).values()];
-    // One podcast's memory is read as its feed is sent. Those of many would be too much to hold at once.
-    const only = groups.length === 1 && episodes[0] ? await this.memoryOf(episodes[0].podcast) : undefined;
-    for (const episode of only ? [] : groups.flat()) {
-      const remembered = (await this.memoryOf(episode.podcast)).get(episode.entry.episode);
-      if (remembered) found.set(episode, remembered);
-    }
-    const forgotten = episodes.filter((episode) => !found.has(episode) && !only?.has(episode.entry.episode));
     for (const episode of forgotten.slice(0, mostFiles)) found.set(episode, await this.fromFiles(episode));
-    return (episode) => found.get(episode) ?? only?.get(episode.entry.episode) ?? {};
+    return (episode) => found.get(episode) ?? memories.get(episode.podcast)?.get(episode.entry.episode) ?? {};
   }
 
   /** The feed's chapters, wherever they were kept, or else the file's own. */
   async chaptersOf(episode: Episode): Promise<Chapter[]> {
-    const remembered = (await this.memoryOf(episode.podcast)).get(episode.entry.episode)?.chapters;
+    const remembered = this.memoryOf(episode.podcast).get(episode.entry.episode)?.chapters;
     const lists = [readChaptersJson((await this.sidecarText(episode, 'chapters')) ?? ''), remembered];
     return tidyChapters(lists.find((list) => list?.length) ?? (await this.tagsOf(episode)).chapters ?? []);
   }
@@ -112,7 +102,7 @@ export class Details {
 
   private tagsOf(episode: Episode): Promise<Tags> {
     const { path } = episode.audio;
-    return this.tags.get(path, { stamp: stampOf(path) }, async () => {
+    return this.tags.get(path, stampOf(path), async () => {
       const { cover, ...rest } = await this.embeddedIn(episode);
       return { ...rest, coverType: cover?.type };
     });

@@ -1,33 +1,18 @@
-interface Kept<T> {
-  stamp: string;
-  weight: number;
-  value: Promise<T>;
-}
-
-/** A cache of limited weight, which drops what was used longest ago. The newest value stays, however heavy. */
+/** A cache of limited size, which drops what was used longest ago. */
 export class Recent<T> {
-  private readonly kept = new Map<string, Kept<T>>();
-  private weight = 0;
+  private readonly kept = new Map<string, { stamp: string; value: T }>();
 
-  constructor(private readonly maxWeight: number) {}
+  constructor(private readonly most: number) {}
 
-  /** The value kept under this key if it has the same stamp, or else a new one. A failure is not kept. */
-  get(key: string, { stamp = '', weight = 1 }, make: () => Promise<T>): Promise<T> {
+  /** The value kept under this key if it has the same stamp, or else a new one. */
+  get(key: string, stamp: string, make: () => T): T {
     const before = this.kept.get(key);
-    this.drop(key);
-    const kept = before?.stamp === stamp ? before : { stamp, weight, value: make() };
-    if (kept !== before) kept.value.catch(() => this.kept.get(key) === kept && this.drop(key));
-    for (const oldest of this.kept.keys()) {
-      if (this.weight + kept.weight <= this.maxWeight) break;
-      this.drop(oldest);
-    }
-    this.kept.set(key, kept);
-    this.weight += kept.weight;
-    return kept.value;
-  }
-
-  private drop(key: string): void {
-    this.weight -= this.kept.get(key)?.weight ?? 0;
+    const kept = before?.stamp === stamp ? before : { stamp, value: make() };
+    // A Map keeps the order in which keys came, so this one goes to the end.
     this.kept.delete(key);
+    this.kept.set(key, kept);
+    const [oldest] = this.kept.keys();
+    if (oldest !== undefined && this.kept.size > this.most) this.kept.delete(oldest);
+    return kept.value;
   }
 }

@@ -1,3 +1,4 @@
+import { setImmediate as breathe } from 'node:timers/promises';
 import type { Episode, Listing } from './listing.js';
 import { searchForm, wordsOf } from './page/words.js';
 import type { Visit } from './visit.js';
@@ -21,9 +22,10 @@ export async function search(
   const words = wordsOf(query).map((word) => ({ form: searchForm(word), pattern: patternOf(word) }));
   const [byName, byNotes]: [Episode[], Episode[]] = [[], []];
   for (const { podcast, episodes } of listings) {
+    await breathe();
     // Someone who is still typing has already asked again.
     if (reply.isAbandoned) break;
-    const memory = await details.memoryOf(podcast);
+    const memory = details.memoryOf(podcast);
     for (const episode of episodes) {
       const { title, author = '', episode: id } = episode.entry;
       const names = searchForm(`${title} ${author} ${podcast.name}`);
