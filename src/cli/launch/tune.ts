@@ -3,6 +3,13 @@ import { runInNewContext } from 'node:vm';
 
 /** Later versions may not have these flags, and would complain of them. */
 const LAST_KNOWN_NODE = 24;
+const FLAGS = [
+  // undici's HTTP parser is WebAssembly. Optimising it costs a third of an idle run, and gains nothing on long bodies.
+  { tuned: '--no-wasm-tier-up --no-wasm-dynamic-tiering', usual: '--wasm-tier-up --wasm-dynamic-tiering' },
+  // Parsing feeds would grow the young generation, which adds a tenth to the memory and saves no time.
+  { tuned: '--semi-space-growth-factor=1', usual: '--semi-space-growth-factor=2' },
+  { tuned: '--expose-gc', usual: '--no-expose-gc' },
+];
 const COLLECT_EVERY_BYTES = 8 << 20;
 /** Each tells of a buffer that has come in from a host, or gone out to a player. */
 const CHUNK_CHANNELS = ['undici:request:bodyChunkReceived', 'seance:serve:chunkSent'];
@@ -16,11 +23,8 @@ export function tuneV8(load: NodeJS.Require): void {
     if (isTuned) return;
     isTuned = true;
     const { setFlagsFromString } = load('node:v8') as typeof import('node:v8');
-    // undici's HTTP parser is WebAssembly. Optimising it costs a third of an idle run, and gains nothing on long bodies.
-    setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering --expose-gc');
-    process.prependOnceListener('exit', () =>
-      setFlagsFromString('--wasm-tier-up --wasm-dynamic-tiering --no-expose-gc'),
-    );
+    setFlagsFromString(FLAGS.map(({ tuned }) => tuned).join(' '));
+    process.prependOnceListener('exit', () => setFlagsFromString(FLAGS.map(({ usual }) => usual).join(' ')));
   };
   subscribe('undici:client:beforeConnect', setFlags);
 
