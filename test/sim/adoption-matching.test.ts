@@ -261,6 +261,14 @@ describe("with podget's log", () => {
     expect(await planWith(fields, { 'default.mp3': titled('Part 1', B) })).toEqual(['download', 'download']);
   });
 
+  test('with lengths and no sizes, the first download is whole only if none after it was longer', async () => {
+    const fields = [sharedName(1, lasting(2)), sharedName(2, lasting(5))];
+    expect(await planWith(fields, { 'default.mp3': B }, newestFirst)).toEqual(['download', 'default.mp3']);
+    const spliced = Buffer.concat([A, B.subarray(A.length)]);
+    for (const file of [spliced, A])
+      expect(await planWith(fields, { 'default.mp3': file })).toEqual(['download', 'download']);
+  });
+
   test('without wget -c, the last download is the one that is left', async () => {
     const fields = [sharedName(1, NO_SIZE), sharedName(2, NO_SIZE)];
     const overwriting = () => ({ settings: 'WGET_BASEOPTS="-nH"' });

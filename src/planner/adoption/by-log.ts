@@ -72,3 +72,10 @@ export function isWholeAfterClash<E extends Known>(size: number, episode: E, dow
   const isLarger = (other: E | undefined) => other !== undefined && (statedSizes(other)[0] ?? 0) > size;
   return downloads.includes(episode) && statedSizes(episode).includes(size) && earlier.every(isLarger);
 }
+
+/** The same, for a feed with no sizes: the first download is whole if it is the longest, and the file plays as long. */
+export function isFirstAndLongest<E extends Known>(seconds: number | undefined, downloads: (E | undefined)[]): boolean {
+  const [first, ...later] = downloads.map((episode) => episode?.facts.seconds ?? Number.NaN);
+  if (first === undefined || seconds === undefined) return false;
+  return Math.abs(seconds - first) < 1 && later.every((other) => other < first - 1);
+}

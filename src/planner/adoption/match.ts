@@ -1,5 +1,5 @@
 import { matchByLength, type Undecided } from './by-length.js';
-import { isWholeAfterClash, LogReader, type LogVerdict } from './by-log.js';
+import { isFirstAndLongest, isWholeAfterClash, LogReader, type LogVerdict } from './by-log.js';
 import { matchRecords } from './by-record.js';
 import { Witnesses } from './by-witness.js';
 import type { Foreign, ForeignFile } from './foreign.js';
@@ -93,19 +93,30 @@ export class Matcher<E extends Known> {
     const { episode, named, isSuspected } = isBorneOut ? trusting : witnesses.weigh(file, false);
     const hasItsSize = episode !== undefined && statedSizes(episode).includes(file.size);
 
-    if (logged?.kind === 'clash') {
-      const [first] = logged.episodes;
-      const suspect = first && logged.episodes.every((each) => each === first) ? first : episode;
-      const isWhole =
-        suspect &&
-        (isWholeAfterClash(file.size, suspect, logged.episodes) ||
-          (suspect === episode && hasItsSize && witnesses.isTaggedAs(file, suspect)));
-      if (isWhole) this.pair(file, suspect);
-    } else if (logged?.kind === 'unlogged' && named.size > 0) {
+    if (logged?.kind === 'clash') this.afterClash(file, logged.episodes, episode, witnesses);
+    else if (logged?.kind === 'unlogged' && named.size > 0) {
       // podget saves straight to the final name, and logs the URL once it has all of it.
       if (hasItsSize) this.pair(file, episode);
     } else if (episode) this.pair(file, episode);
     else if (file.isInOwnFolder && !isSuspected) this.undecided.push({ file, named, url });
+  }
+
+  /** Pairs a file that several downloads went into, if it can be shown to be one of them, whole. */
+  private afterClash(
+    file: ForeignFile,
+    downloads: (E | undefined)[],
+    witnessed: E | undefined,
+    witnesses: Witnesses<E>,
+  ): void {
+    const [first] = downloads;
+    const suspect = downloads.every((each) => each === first) ? first : witnessed;
+    // The tag is at its start and the size is set by its end, so together they vouch for all of it.
+    const isVouchedFor = (episode: E) =>
+      statedSizes(episode).includes(file.size) && witnesses.isTaggedAs(file, episode);
+    if (suspect && (isWholeAfterClash(file.size, suspect, downloads) || isVouchedFor(suspect)))
+      this.pair(file, suspect);
+    else if (first && !suspect && isFirstAndLongest(this.setting.inspect(file)?.seconds, downloads))
+      this.pair(file, first);
   }
 }
 
