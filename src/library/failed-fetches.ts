@@ -34,6 +34,11 @@ export interface WantedTag {
   source?: string | undefined;
 }
 
+/** A source that names no cover fits any, since tagging with none keeps the one that the file has. */
+export function fitsSource(tagged: Tagged, source: string): boolean {
+  return tagged.source?.startsWith(source) === true;
+}
+
 /** Why a file's tag must be written again, if it must. Edited show notes are no reason, unless a source is wanted. */
 export function tagLack(
   tagged: Tagged | undefined,
@@ -44,6 +49,5 @@ export function tagLack(
   if (tagged.title !== checksumOf(wanted.title)) return 'retitled';
   const isRetry = tagged.miss && (wanted.cover || wanted.chapters) && isDue(tagged.miss, tagged.miss.source, nowMs);
   if ((wanted.cover && !tagged.cover) || (wanted.chapters && !tagged.chapters) || isRetry) return 'tag-incomplete';
-  // A source that names no cover fits any: tagging with none keeps the one that the file has.
-  return wanted.source && !tagged.source?.startsWith(wanted.source) ? 'tag-outdated' : undefined;
+  return wanted.source && !fitsSource(tagged, wanted.source) ? 'tag-outdated' : undefined;
 }

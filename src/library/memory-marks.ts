@@ -32,8 +32,11 @@ export function isEpisodeRemembered(mark: string | undefined, item: Item | undef
   return typeof mark === 'string' && (!item || mark.startsWith(sourceOfItem(item)));
 }
 
-export function offersIn(mark: string | undefined): string[] {
-  return typeof mark === 'string' ? mark.split(' ').slice(1) : [];
+/** The sidecars that an episode's memory can give, with or without a request. */
+export function offersIn(mark: string | undefined, mayFetch: boolean): string[] {
+  const offers = typeof mark === 'string' ? mark.split(' ').slice(1) : [];
+  if (mayFetch) return offers.map((offer) => (offer === 'chapters-url' ? 'chapters' : offer));
+  return offers.filter((offer) => offer === 'notes' || offer === 'chapters');
 }
 
 export interface PodcastMark {

@@ -2,6 +2,7 @@ import type { FoundTags, TagFields } from '../media/media.js';
 import { checksumOf } from '../text/hash.js';
 import { printable } from '../text/safe.js';
 import { sourceOfUrl } from './failed-fetches.js';
+import type { Tagged } from './ledger.js';
 
 type TextField = Exclude<keyof TagFields, 'episodeId' | 'podcastId' | 'stamp' | 'cover' | 'chapters'>;
 
@@ -33,10 +34,11 @@ export function textOfTag(recipe: TagText): TagText {
   };
 }
 
-/** What the ledger keeps of a tag: a checksum of its text, then one of its cover's address if it was given one. */
-export function sourceOfTag(recipe: TagRecipe): string {
+/** What the ledger keeps of a tag: a checksum of its text, then one of the address of its new or `kept` cover. */
+export function sourceOfTag(recipe: TagRecipe, kept?: Tagged): string {
   const text = checksumOf(JSON.stringify(textOfTag(recipe)));
-  return recipe.cover ? `${text} ${sourceOfUrl(recipe.cover)}` : text;
+  const cover = recipe.cover ? sourceOfUrl(recipe.cover) : kept?.source?.split(' ')[1];
+  return cover ? `${text} ${cover}` : text;
 }
 
 /** For a tag whose source the ledger lacks: whether it has the wanted text, as far as that is read back. */

@@ -1,13 +1,10 @@
-import type { Podcast } from '../config/config.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
 import type { Item } from '../feed/feed.js';
 import { plainText } from '../feed/html.js';
 import { transcriptFiles } from '../library/layout.js';
-import { factsOf } from '../library/ledger.js';
 import type { EpisodeMemory } from '../library/memory.js';
 import type { EpisodePlan, PodcastPlan, Step, StepOf } from '../plan/plan.js';
-import { Contents, type FeedWithDetails } from './contents.js';
-import { identify } from './identity.js';
+import type { Contents } from './contents.js';
 
 interface Source {
   contents: Contents;
@@ -81,7 +78,7 @@ function filledEpisode(episode: EpisodePlan, item: Item | undefined, plan: Podca
  * Adds the URLs and the text that come from the feed, which is where a private feed has its tokens.
  * A public podcast gets them as it is planned, and a private one only as it is applied.
  */
-export function withContents(plan: PodcastPlan, contents: Contents, items: ReadonlyMap<string, Item>): PodcastPlan {
+export function withContent(plan: PodcastPlan, contents: Contents, items: ReadonlyMap<string, Item>): PodcastPlan {
   return {
     ...plan,
     episodes: plan.episodes.map((episode) => filledEpisode(episode, items.get(episode.id), plan, contents)),
@@ -91,14 +88,4 @@ export function withContents(plan: PodcastPlan, contents: Contents, items: Reado
       return { ...step, text: podcastMetadataOf(contents, plan.title) };
     }),
   };
-}
-
-export function withContent(plan: PodcastPlan, podcast: Podcast, parsed: FeedWithDetails): PodcastPlan {
-  const planned = new Map(
-    plan.episodes.map((episode) => [episode.id, { ...factsOf(episode), podcast: plan.id, episode: episode.id }]),
-  );
-  const drafts = identify(parsed.feed, planned, podcast.secrets);
-  const items = new Map(drafts.flatMap(({ id, item }) => (item ? [[id, item] as const] : [])));
-  const remembered = { podcast: {}, episodes: new Map(), fromFiles: new Map() };
-  return withContents(plan, new Contents(podcast, parsed, remembered), items);
 }

@@ -3,27 +3,33 @@ import type { Item } from '../feed/feed.js';
 import type { Ledger } from '../library/ledger.js';
 import type { EpisodeMemory } from '../library/memory.js';
 import { type PodcastPlan, stepsOf } from '../plan/plan.js';
-import { withContents } from '../planner/content.js';
+import { withContent } from '../planner/content.js';
 import { Contents } from '../planner/contents.js';
 import { readEpisodeMemory, readPodcastMemory } from '../store/memory.js';
 import { memoryFromFiles } from '../store/memory-from-files.js';
 import { attempt, type Job } from '../world/job.js';
 import type { FeedReading } from './feeds.js';
+import { firstDownloads } from './first-downloads.js';
 
-/**
- * Reads a podcast's feed in full, and its memory. A memory that cannot be read is an empty one.
- * `unlisted` gives the files to read instead, by episode id. By default, those of all episodes with no memory.
- */
+interface Scope {
+  /** The episodes whose files stand in for a memory, each with its path if the ledger has none. By default, all. */
+  unlisted?: ReadonlyMap<string, string | undefined>;
+  /** The episodes whose memory does not count. */
+  voided?: string[];
+}
+
+/** Reads a podcast's feed in full, and its memory. A memory that cannot be read is an empty one. */
 export function* loadContents(
   library: string,
   ledger: Ledger,
   podcastId: string,
   reading: FeedReading,
-  unlisted?: ReadonlyMap<string, string | undefined>,
+  { unlisted, voided = [] }: Scope = {},
 ): Job<Contents> {
   const parsed = yield* reading.whole();
   const podcast = (yield* attempt(readPodcastMemory(library, podcastId))).value ?? {};
-  const episodes = (yield* attempt(readEpisodeMemory(library, podcastId))).value ?? new Map();
+  const episodes = new Map((yield* attempt(readEpisodeMemory(library, podcastId))).value);
+  for (const id of voided) episodes.delete(id);
   const entries = ledger.episodesOf(podcastId);
   const fromFiles = new Map<string, EpisodeMemory>();
   for (const id of (unlisted ?? entries).keys()) {
@@ -48,12 +54,13 @@ export function* fillPlan(
       .filter(({ id }) => !items.has(id))
       .map((episode) => [episode.id, stepsOf(episode, 'adopt').find(({ outside }) => !outside)?.from]),
   );
-  const { value, failure } = yield* attempt(loadContents(library, ledger, plan.id, reading, unlisted));
+  const scope = { unlisted, voided: firstDownloads(plan, ledger) };
+  const { value, failure } = yield* attempt(loadContents(library, ledger, plan.id, reading, scope));
   if (failure) return { ...plan, error: sentenceOf(explain(failure, reading.podcast)), episodes: [], steps: undefined };
-  if (value.feed) return withContents(plan, value, items);
+  if (value.feed) return withContent(plan, value, items);
   const error = reading.error ?? plan.error;
   // A plan with downloads was made from the feed, and its removals count on them.
   if (plan.episodes.some((episode) => stepsOf(episode, 'download').length > 0))
     return { ...plan, error, episodes: [], steps: undefined };
-  return withContents({ ...plan, error }, value, items);
+  return withContent({ ...plan, error }, value, items);
 }

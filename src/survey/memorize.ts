@@ -81,7 +81,8 @@ export function* memorize(library: string, ledger: Ledger, source: MemorySource,
   const { episodes } = stored;
 
   const mayHoldSecrets = podcast.private && !before?.isPrivate && episodes.size > 0;
-  const isSuspect = stored.isDamaged || podcast.private !== before?.isPrivate;
+  const isAsLeft = !stored.isDamaged && before?.bytes === (yield* memoryBytes(library, podcastId));
+  const isSuspect = !isAsLeft || podcast.private !== before?.isPrivate;
   const due = new Set(arriving);
   for (const { episode: id, audio, remembered } of entries.values()) {
     if (audio && (isSuspect || !episodes.has(id) || !isEpisodeRemembered(remembered, items.get(id)))) due.add(id);
@@ -90,6 +91,9 @@ export function* memorize(library: string, ledger: Ledger, source: MemorySource,
   const remembered = { podcast: about.podcast, episodes, fromFiles };
   const contents = new Contents(podcast, yield* reading.whole(), remembered);
   if (mayHoldSecrets) for (const id of episodes.keys()) episodes.set(id, contents.episode(id, undefined));
+
+  const voided = new Map(arriving.flatMap((id) => (episodes.has(id) ? [[id, episodes.get(id)]] : [])));
+  for (const id of voided.keys()) episodes.delete(id);
 
   const marks = new Map<string, string>();
   const lines = new Map<string, EpisodeMemory>();
@@ -109,7 +113,9 @@ export function* memorize(library: string, ledger: Ledger, source: MemorySource,
 
   yield* makeMemoryFolder(library);
   const isBloated = stored.lines + lines.size > episodes.size * LINES_PER_EPISODE;
-  if (stored.isDamaged || mayHoldSecrets || isBloated) yield* replaceEpisodeMemory(library, podcastId, episodes);
+  const hasVoidFields = [...voided].some(([id, before]) => before && changesFrom(episodes.get(id) ?? {}, before));
+  if (stored.isDamaged || mayHoldSecrets || hasVoidFields || isBloated)
+    yield* replaceEpisodeMemory(library, podcastId, episodes);
   // Also with no new line, since a run that died may not have flushed its own.
   else yield* appendEpisodeMemory(library, podcastId, lines);
   if (formatPodcastMemory(contents.about) !== about.text) yield* savePodcastMemory(library, podcastId, contents.about);

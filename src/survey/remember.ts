@@ -17,6 +17,7 @@ import type { Plan } from '../plan/plan.js';
 import type { Journal } from '../store/journal.js';
 import type { Driver } from '../world/driver.js';
 import { ask, type Job, type Outcome } from '../world/job.js';
+import { firstDownloads } from './first-downloads.js';
 import type { Marks, MemorySource } from './memorize.js';
 
 export type { MemorySource };
@@ -49,9 +50,8 @@ export class Remembering {
     const plans = new Map(plan.podcasts.map((each) => [each.id, each]));
     for (const source of this.sources) {
       const { podcastId, items } = source;
-      const entries = this.journal.ledger.episodesOf(podcastId);
-      const planned = plans.get(podcastId)?.episodes.map(({ id }) => id) ?? [];
-      const arriving = planned.filter((id) => items.has(id) && !entries.get(id)?.audio);
+      const planned = plans.get(podcastId);
+      const arriving = planned ? firstDownloads(planned, this.journal.ledger).filter((id) => items.has(id)) : [];
       if (arriving.length === 0 || this.driver.interrupted) continue;
       // What fails here is tried again after the steps, and told then.
       const marks = await this.memorize(source, arriving).catch(() => undefined);

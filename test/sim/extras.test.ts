@@ -32,7 +32,7 @@ function withExtras(behaviour) {
 
 describe('sidecars', () => {
   test('turned on later plan only themselves, and move and go with their episode', async () => {
-    const { machine, url } = withExtras();
+    const { machine, url, episode } = withExtras();
     machine.configure(url);
     await machine.sync();
     machine.configure({ url, sidecars: true });
@@ -50,9 +50,10 @@ describe('sidecars', () => {
     machine.configure({ url, name: 'New', path: '{podcast}/{day}' });
     await expectRest(machine);
     expect(machine.paths).toEqual([...endings.map((ending) => `New/01${ending}`), 'New/cover.jpg']);
-    machine.configure({ url, name: 'New', path: '{podcast}/{day}', latest: 0, prune: true });
-    await expectRest(machine);
-    expect(machine.paths).toEqual(['New/cover.jpg']);
+    machine.host.feed([episode, machine.host.episode(2)]);
+    machine.configure({ url, name: 'New', path: '{podcast}/{day}', latest: 1, prune: true });
+    await machine.sync();
+    expect(machine.paths).toEqual(['New/02.mp3', 'New/cover.jpg']);
   });
 
   test.each([[{ status: 404 }], [{ answer: () => ({ body: Buffer.from('<html>Log in</html>') }) }]])(

@@ -52,7 +52,9 @@ export function* fetchTagContent(task: EpisodeTask, tags: Tags, media: Media): J
   const warnings: string[] = [];
   let mayComeLater = false;
   function* fetch(file: string, url: string | undefined): Job<Uint8Array | undefined> {
-    if (!url) return undefined;
+    // A plan may be older than the pause, during which no request is sent.
+    mayComeLater ||= url !== undefined && task.client.podcast.paused;
+    if (!url || task.client.podcast.paused) return undefined;
     const { value, failure } = yield* attempt(fetchExtra(task, file, url));
     if (failure) warnings.push(failedFetchWarning(task, file, failure));
     mayComeLater ||= failure !== undefined && isTransient(failure);
@@ -86,7 +88,7 @@ export function* fetchTagContent(task: EpisodeTask, tags: Tags, media: Media): J
       cover: wanted.cover || (kept?.miss ? undefined : kept?.cover),
       chapters: wanted.chapters || media.hasChapters || undefined,
       miss: failedFetch,
-      source: wanted.source,
+      source: sourceOfTag(tags, needsRemembered ? undefined : kept),
     },
   };
 }

@@ -8,6 +8,7 @@ import { stemOf } from '../../library/names.js';
 import { formatPlaylist, PLAYLIST_HEAD, type Track } from '../../library/playlist.js';
 import { LIMITS } from '../../limits.js';
 import type { StepOf } from '../../plan/plan.js';
+import { copyToBin, newBin } from '../../store/trash.js';
 import { view } from '../../text/bytes.js';
 import { checksumOf } from '../../text/hash.js';
 import { ask, attempt, type Job, warn } from '../../world/job.js';
@@ -71,6 +72,13 @@ function* save(
   );
 }
 
+/** What came from a host may not be had again, unlike what is made from the feed or the ledger. */
+function* keepInTrash({ run, plan, episode }: Task, file: string, record: FileRecord, bytes: Uint8Array): Job<void> {
+  const wasFetched = /^(cover|chapters|transcript)/.test(file);
+  if (!wasFetched || run.config.trashMs === 0 || checksumOf(bytes) === record.checksum) return;
+  yield* copyToBin(run.config, record.path, yield* newBin(run.config, plan.id, episode?.id ?? ''));
+}
+
 function* coverOf(task: Task, { url, source }: Write): Job<Uint8Array> {
   const remembered = !url || coverMarkOf(task)?.source === source ? yield* rememberedCover(task) : undefined;
   if (remembered) return remembered;
@@ -79,10 +87,10 @@ function* coverOf(task: Task, { url, source }: Write): Job<Uint8Array> {
 }
 
 /** Where a step has both a URL and a text, the text stands in for a file that cannot be had. */
-function* contentOf(task: Task, step: Write, text: string | undefined): Job<Uint8Array> {
-  const { file, url } = step;
+function* contentOf(task: Task, step: Write): Job<Uint8Array> {
+  const { file, url, text } = step;
   if (file === 'cover') return yield* coverOf(task, step);
-  const fetched = url && file !== 'playlist' ? yield* attempt(fetchExtra(task, file, url)) : undefined;
+  const fetched = url ? yield* attempt(fetchExtra(task, file, url)) : undefined;
   if (url && fetched?.value) return withoutSecrets(task, url, fetched.value);
   if (text !== undefined) return Buffer.from(text);
   throw fetched?.failure ? new Failed(fetched.failure) : stale(NOT_OFFERED);
@@ -104,10 +112,13 @@ export function* write(task: Task, step: Write): Job<void> {
     if (record.source === source) return;
     yield* demandUnaltered(task, file, record, held);
   }
+  const url = task.client.podcast.paused || file === 'playlist' ? undefined : step.url;
+  // The podcast was paused since the plan was made. A later plan has this step again.
+  if (step.url && !url && text === undefined) return;
   yield* begin(task, 'write');
 
   function* prepare(): Job<{ path: string; bytes: Uint8Array; replacing: FileInfo | undefined }> {
-    const bytes = yield* contentOf(task, step, text);
+    const bytes = yield* contentOf(task, { ...step, url, text });
     const path = file === 'cover' ? `${stemOf(place)}.${coverTypeOf(bytes) ?? 'jpg'}` : place;
     if (held && path === place) return { path, bytes, replacing: held };
     const other = (yield* statIn(task, path)) ?? undefined;
@@ -122,6 +133,7 @@ export function* write(task: Task, step: Write): Job<void> {
     const missed = nextFailedFetch(failedFetch, source, isTransient(failure), yield* ask('now'));
     return yield* task.run.journal.record({ ...entry, misses: { ...entry.misses, [file]: missed } });
   }
+  if (held && record) yield* keepInTrash(task, file, record, value.bytes);
   yield* save(task, entry, file, { ...value, source }, value.replacing);
   if (held && value.path !== place) yield* ask('remove', { path: placeOf(task, place) });
 }

@@ -1,47 +1,48 @@
 import type { Item } from '../../feed/feed.js';
 import { isMarkedDamaged } from '../../library/condition.js';
-import { isDue } from '../../library/failed-fetches.js';
-import { sidecarEnding } from '../../library/layout.js';
+import { isDue, sourceOfUrl } from '../../library/failed-fetches.js';
+import { sidecarEnding, transcriptFiles } from '../../library/layout.js';
 import { AUDIO, type Entry, filesOf } from '../../library/ledger.js';
+import { offersIn } from '../../library/memory-marks.js';
 import { fold, stemOf } from '../../library/names.js';
-import { extensionOf } from '../../media/formats.js';
 import type { StepOf } from '../../plan/plan.js';
 import { checksumOf } from '../../text/hash.js';
-import { fileNameOf, withoutQuery } from '../../text/url.js';
 import { type Placed, willBeHeld } from '../episode.js';
 import type { RuleInput, Work } from './rule.js';
 
-export function sourceOf(url: string): string {
-  return checksumOf(withoutQuery(url));
+/** A sidecar's name, and a hash of what it is made from. */
+type Offer = [file: string, source: string];
+
+const NO_URL = sourceOfUrl('');
+
+function offersOfItem(item: Item): Offer[] {
+  const offers = Array.from(transcriptFiles(item), ([file, url]): Offer => [file, sourceOfUrl(url)]);
+  if (item.chaptersUrl || item.listsChapters) offers.push(['chapters', sourceOfUrl(item.chaptersUrl ?? '')]);
+  if (item.hasNotes) offers.push(['notes', NO_URL]);
+  return offers;
 }
 
-/** Each transcript's URL under its sidecar name. The language is in the name only where a format has several. */
-export function transcriptFiles({ transcripts = [] }: Item): Map<string, string> {
-  const files = new Map<string, string>();
-  for (const { url, type = '', language = '' } of transcripts) {
-    const format =
-      /vtt|srt|json|html/.exec(`${type.replace('subrip', 'srt')} ${extensionOf(fileNameOf(url))}`)?.[0] ?? 'txt';
-    const tongue = /^[a-z0-9-]{1,8}$/i.test(language) ? language.toLowerCase() : String(files.size + 1);
-    const file = [`transcript.${format}`, `transcript.${tongue}.${format}`].find((name) => !files.has(name));
-    if (file) files.set(file, url);
+/** Until an episode is remembered, its tag tells what its memory will have. */
+function rememberedFiles({ entry, item, file }: Placed, { podcast, disk }: RuleInput): string[] {
+  if (entry?.remembered !== undefined || item) return offersIn(entry?.remembered, !item && !podcast.paused);
+  const seen = file && disk.inspect(file.path);
+  return [...(seen?.hasChapters ? ['chapters'] : []), ...(seen?.tags.description ? ['notes'] : [])];
+}
+
+function kindOf(file: string): string {
+  return file.startsWith('transcript') ? 'transcripts' : file;
+}
+
+/** Each sidecar that the episode should have. The memory only stands in, so it outdates no file. */
+function wantedSidecars(episode: Placed, input: RuleInput): Offer[] {
+  const { item, entry, facts } = episode;
+  const kinds: readonly string[] = input.podcast.sidecars;
+  const offers = new Map(item && offersOfItem(item));
+  for (const file of rememberedFiles(episode, input)) {
+    if (!offers.has(file)) offers.set(file, entry?.sidecars?.[file]?.source ?? entry?.misses?.[file]?.source ?? NO_URL);
   }
-  return files;
-}
-
-/** Each sidecar that the episode should have, with a hash of what it is made from. */
-function wantedSidecars(
-  { item, facts }: Placed,
-  { podcast: { sidecars } }: RuleInput,
-): [file: string, source: string][] {
-  if (!item) return [];
-  const wanted: [string, string][] = [];
-  if (sidecars.includes('transcripts'))
-    for (const [file, url] of transcriptFiles(item)) wanted.push([file, sourceOf(url)]);
-  if (sidecars.includes('chapters') && (item.chaptersUrl || item.listsChapters))
-    wanted.push(['chapters', sourceOf(item.chaptersUrl ?? '')]);
-  if (sidecars.includes('notes') && item.hasNotes) wanted.push(['notes', sourceOf('')]);
-  if (sidecars.includes('metadata')) wanted.push(['metadata', checksumOf(facts.title)]);
-  return wanted;
+  offers.set('metadata', checksumOf(facts.title));
+  return [...offers].filter(([file]) => kinds.includes(kindOf(file)));
 }
 
 export function moveStep(
@@ -78,14 +79,18 @@ export function needsWriting(
 
 /** Sidecars follow their episode, even those that the config no longer asks for. */
 export function sidecarWork(episode: Placed, input: RuleInput): Work[] {
-  const { entry, path, file: audio, leftOut } = episode;
+  const { entry, item, path, file: audio, leftOut } = episode;
   if (!path || !willBeHeld(episode) || (!entry?.sidecars && input.podcast.sidecars.length === 0)) return [];
   const pathOf = (file: string) => stemOf(path) + sidecarEnding(file);
   const moves = (entry ? filesOf(entry) : []).flatMap(([file]) =>
     file === AUDIO ? [] : moveStep(entry, file, pathOf(file), input),
   );
-  const writes = (leftOut && !audio?.claim ? [] : wantedSidecars(episode, input))
+  const wantsAny = input.podcast.sidecars.length > 0 && (!leftOut || audio?.claim);
+  // Of a dropped episode that is known only from its tag, too little is known to tell its sidecars for ours.
+  const mayReclaim = item || !audio?.claim;
+  const writes = (wantsAny ? wantedSidecars(episode, input) : [])
     .filter(([file]) => !leftOut || input.disk.file(pathOf(file)))
+    .filter(([file]) => mayReclaim || !input.disk.file(pathOf(file)))
     .filter(([file, source]) => needsWriting(entry, file, pathOf(file), source, input))
     .map(([file, source]): StepOf<'write'> => ({ op: 'write', file, path: pathOf(file), source }));
   return [
