@@ -207,12 +207,8 @@ describe('a damaged memory', () => {
 
   test('that cannot be written costs no episode', async () => {
     const { machine } = station();
-    machine.put(MEMORY, 'a file in the place of the folder');
-    const tamper = (message, { type, path }) =>
-      type === 'append' && path.includes(MEMORY) && message.type === 'done'
-        ? { id: message.id, type: 'failed', failure: { kind: 'denied', path } }
-        : message;
-    expect(await machine.sync({ tamper })).toMatchObject({ done: 3, failed: 0 });
+    const beforeAction = ({ type, path }) => type === 'append' && path.includes(MEMORY) && 'denied';
+    expect(await machine.sync({ beforeAction })).toMatchObject({ done: 3, failed: 0 });
     expect(machine.warnings.join()).toMatch(/Could not remember/);
   });
 

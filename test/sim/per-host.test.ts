@@ -71,7 +71,8 @@ test('a busy host keeps no other waiting, though their links start at one tracke
   machine.configure([...busy, other], { concurrency: 3, network: { perHost: 1 } });
   const { all } = await peaksOf(machine);
   const order = machine.host.asked('/audio/').map(({ path }) => path);
-  expect(order.findLastIndex((path) => /\/4\d/.test(path))).toBeLessThan(9);
+  // In the queue's own order, these three would be the last of fifteen.
+  expect(order.findLastIndex((path) => /\/4\d/.test(path))).toBeLessThan(12);
   expect(all).toBeLessThanOrEqual(3);
 });
 
@@ -99,7 +100,8 @@ test('a signed redirect that expires while it waits for its host is asked for ag
     episode.answer = (request) => (request.target.endsWith(`=${pass()}`) ? undefined : { status: 403 });
   }
   host.feed(episodes);
-  await machine.sync();
+  // Slow replies let both redirects arrive before the first audio does.
+  await peaksOf(machine, 5000);
   expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
   expect([host.asked('/audio/').map(({ status }) => status), host.asked('/feed').length]).toEqual([[200, 403, 200], 1]);
 });
