@@ -7,7 +7,7 @@ import { constants, createGzip } from 'node:zlib';
 import send from 'send';
 import { idOf } from '../text/hash.js';
 import { VERSION } from '../version.js';
-import type { Located } from './locate.js';
+import { infoOf, type Located } from './locate.js';
 
 /** Every reply has these. A publisher's file that is opened as a page can neither run nor load anything. */
 const GUARDS = {
@@ -78,7 +78,16 @@ export class Reply {
   }
 
   file({ path }: Located, type: string): void {
-    this.response.setHeader('Content-Type', type.startsWith('text/') ? `${type}; charset=utf-8` : type);
+    const info = infoOf(path);
+    if (!info) return this.status(404);
+    // With `fileTime: published`, other audio can come with the same size and modification time.
+    this.setHeaders({
+      'Content-Type': type.startsWith('text/') ? `${type}; charset=utf-8` : type,
+      ETag: `"${idOf(`${info.size} ${info.mtimeMs} ${info.ctimeMs}`)}"`,
+      'Last-Modified': info.ctime.toUTCString(),
+    });
+    // `fetch` sends no-cache with every validator. That is meant for caches, but `send` would never answer 304 to it.
+    delete this.request.headers['cache-control'];
     send(this.request, encodeURIComponent(path), { dotfiles: 'allow', index: false })
       .on('stream', (stream: Readable) => stream.on('data', reportSent))
       .on('directory', () => this.status(404))

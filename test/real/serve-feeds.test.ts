@@ -209,5 +209,22 @@ test('audio answers HEAD, ranges and validators', async () => {
   expect((await request(url, { headers: { range: 'bytes=100-', 'if-range': '"other"' } })).body).toEqual(audio);
   expect(await statusOf(url, { headers: { 'if-none-match': headers.etag } })).toBe(304);
   expect(await statusOf(url, { headers: { 'if-modified-since': headers['last-modified'] } })).toBe(304);
+  expect((await fetch(url, { headers: { 'if-none-match': headers.etag } })).status).toBe(304);
+  expect(headers.etag, 'a weak one is no use for resuming').toMatch(/^"/);
+  expect(await statusOf(url, { headers: { range: 'bytes=100-', 'if-range': headers.etag } })).toBe(206);
   expect(await statusOf(url, { method: 'DELETE' })).toBe(405);
+});
+
+test('audio that is replaced gets new validators, though its size and its file time stay', async () => {
+  const { box, host, url: feedUrl, episodes } = await subscribed(1);
+  box.configure({ url: feedUrl, fileTime: 'published' });
+  await box.ok('sync');
+  const { url } = (await (await serve(box)).channel()).item[0].enclosure;
+  const before = await request(url);
+  host.routes.get(new URL(episodes[0].url).pathname).body = host.episode(2).body;
+  await box.ok(['get', 'Night Radio', 'Part 1', '--again']);
+  const after = await request(url, { headers: { range: 'bytes=100-', 'if-range': before.headers.etag } });
+  expect([after.status, after.body.length, after.body.equals(before.body)]).toEqual([200, before.body.length, false]);
+  const publishedMs = fs.statSync(box.path('library', Object.keys(box.files)[0])).mtimeMs;
+  expect(Date.parse(after.headers['last-modified'])).toBeGreaterThan(publishedMs);
 });
