@@ -4,7 +4,9 @@ import { escapeMarkup, xmlCharacters } from './markup.js';
 // Notes are rebuilt, not filtered: what comes out is text with no < or > in it, and tags that are written here.
 // So a trick that fools the patterns below can garble the notes, but cannot bring a tag or an attribute through.
 
-const HIDDEN = /<(script|style|template|svg|iframe|object|title)\b[\s\S]*?(?:<\/\1\s*>|$)|<!--[\s\S]*?(?:-->|$)/gi;
+/** One that never closes is more likely a word in the text. The search stops at the next, or many would be slow. */
+const HIDDEN = /<(script|style|template|svg|iframe|object|title)\b(?:(?!<\1\b)[\s\S])*?<\/\1\s*>/gi;
+const COMMENT = /<!--[\s\S]*?(?:-->|$)/g;
 const TAG_OR_BRACKET = /<(\/?)([a-z][a-z0-9:-]*)(?=[\s/>])([^<>]*)>|[<>]/gi;
 const HREF = /(?:^|\s)href\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+))/i;
 const HAS_LAYOUT = /<(p|br|li|div)[\s/>]/i;
@@ -35,6 +37,6 @@ function rebuiltTag(found: string, slash: string, written: string | undefined, a
 
 /** A publisher's notes as HTML that can neither run nor load anything. Plain text keeps its line breaks. */
 export function safeNotes(notes: string): string {
-  const html = xmlCharacters(notes).replace(HIDDEN, '').replace(TAG_OR_BRACKET, rebuiltTag).trim();
+  const html = xmlCharacters(notes).replace(HIDDEN, '').replace(COMMENT, '').replace(TAG_OR_BRACKET, rebuiltTag).trim();
   return HAS_LAYOUT.test(html) ? html : html.replaceAll('\n', '<br>');
 }

@@ -12,6 +12,8 @@ test.each([
   ['<a href=" jav&#97;script:alert(1)">A</a>', '<a>A</a>'],
   ['<a href="../feeds.opml">A</a>', '<a>A</a>'],
   ['<img src="https://a.test/pixel.gif">A<style>p{}</style><!-- B -->', 'A'],
+  ['<iframe src="https://a.test/"/>A <svg/>B <svg><text>C</text></svg>', 'A B'],
+  ['On the <title> and <script> tags, and more', 'On the  and  tags, and more'],
 ])('%s becomes %s', (notes, html) => {
   expect(safeNotes(notes)).toBe(html);
 });
