@@ -23,7 +23,7 @@ function sendFeed(
   const versions = sources.map(({ podcast, version }) => version + details.stamp(podcast));
   return reply.text({
     type: 'application/rss+xml',
-    version: JSON.stringify([base, versions, channel.cover, [...(channel.covers ?? [])]]),
+    version: JSON.stringify([base, secrets.length, versions, channel.cover, [...(channel.covers ?? [])]]),
     parts: async () =>
       formatRss({
         ...channel,

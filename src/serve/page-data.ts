@@ -15,7 +15,7 @@ const EPISODES_PER_LIST = 40;
 const SUMMARY_CHARS = 240;
 const NOTES_CHARS_FOR_SUMMARY = 4000;
 
-async function podcastData(visit: Visit, listing: Listing): Promise<PodcastData> {
+async function podcastData(visit: Visit, listing: Listing, paused: boolean): Promise<PodcastData> {
   const { podcast, episodes } = listing;
   const about = await visit.details.ofPodcast(listing);
   const hidden = (text: string | undefined) => text && hideSecrets(text, visit.secrets);
@@ -31,15 +31,19 @@ async function podcastData(visit: Visit, listing: Listing): Promise<PodcastData>
     newest: episodes[0]?.entry.date?.slice(0, 10),
     serial: about.serial === true,
     left: podcast.left === true,
-    error: hidden(podcast.error),
+    paused,
+    error: podcast.left || paused ? undefined : hidden(podcast.error),
   };
 }
 
 /** A podcast with no episodes is shown only if it has an error, which may be why. */
 export async function sendLibrary(visit: Visit): Promise<void> {
   const podcasts: PodcastData[] = [];
-  for (const listing of await visit.snapshot.listings())
-    if (listing.episodes.length > 0 || listing.podcast.error) podcasts.push(await podcastData(visit, listing));
+  const paused = visit.settings.pausedIds(visit.snapshot.ledger);
+  for (const listing of await visit.snapshot.listings()) {
+    const data = await podcastData(visit, listing, paused.has(listing.podcast.podcast));
+    if (data.episodes > 0 || data.error) podcasts.push(data);
+  }
   await visit.reply.json({
     base: visit.base,
     opml: OPML_LINK,

@@ -1,5 +1,7 @@
 import { createServer } from 'node:http';
 import type { Config } from '../config/config.js';
+import type { Environment } from '../config/environment.js';
+import { loadConfig } from '../config/load.js';
 import { Driver } from '../world/driver.js';
 import { NodeWorld } from '../world/node/world.js';
 import { isLoopback, originsFor, parsePublicUrl } from './address.js';
@@ -8,6 +10,7 @@ import { Details } from './details.js';
 import { listen } from './listen.js';
 import { Secret } from './secret.js';
 import { secretPlaces } from './secret-file.js';
+import { Settings } from './settings.js';
 import { Site } from './site.js';
 
 const DEFAULT_HOST = '127.0.0.1';
@@ -19,7 +22,7 @@ export interface ServeOptions {
   port?: number | undefined;
   url?: string | undefined;
   renew?: boolean | undefined;
-  configFolder: string;
+  environment: Environment;
   warn: (message: string) => void;
 }
 
@@ -33,8 +36,9 @@ export interface Serving {
 }
 
 /** Serves a library, of which it changes nothing but the secret. */
-export async function startServer({ library, podcasts }: Config, options: ServeOptions): Promise<Serving> {
-  const { host = DEFAULT_HOST, port = DEFAULT_PORT, renew = false, warn } = options;
+export async function startServer(config: Config, options: ServeOptions): Promise<Serving> {
+  const { library } = config;
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, renew = false, environment, warn } = options;
   const publicUrl = options.url === undefined ? undefined : parsePublicUrl(options.url);
   const driver = new Driver(new NodeWorld(), (event) => event.type === 'warning' && warn(event.message));
   const catalogue = new Catalogue(driver, library);
@@ -44,9 +48,10 @@ export async function startServer({ library, podcasts }: Config, options: ServeO
   const server = createServer({ keepAlive: true, keepAliveInitialDelay: 60_000 });
   const bound = await listen(server, host, port);
   // Only now, so that a start that fails does not renew the secret.
-  const secret = Secret.open(secretPlaces(library, options.configFolder), renew, warn);
-  const secrets = [...new Set(podcasts.flatMap((podcast) => podcast.secrets))].sort((a, b) => b.length - a.length);
-  const site = new Site({ secret, catalogue, details: new Details(driver, library), publicUrl, secrets, warn });
+  const secret = Secret.open(secretPlaces(library, environment.configFolder), renew, warn);
+  const reload = () => driver.run(loadConfig(environment, config.file, { allowUnset: true }));
+  const settings = new Settings(config, reload, warn);
+  const site = new Site({ secret, catalogue, details: new Details(driver, library), publicUrl, settings, warn });
   server.on('request', (request, response) => site.answer(request, response));
   server.on('error', (error) => warn(`Cannot take a connection: ${error.message}`));
 

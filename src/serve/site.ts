@@ -10,6 +10,7 @@ import { isPageFile, sendPageFile } from './page-files.js';
 import { Reply } from './reply.js';
 import { route } from './routes.js';
 import type { Secret } from './secret.js';
+import type { Settings } from './settings.js';
 
 export interface SiteParts {
   secret: Secret;
@@ -17,8 +18,7 @@ export interface SiteParts {
   details: Details;
   /** The address behind a proxy, with no final slash. */
   publicUrl: string | undefined;
-  /** The secrets of the private feeds. */
-  secrets: readonly string[];
+  settings: Settings;
   warn: (message: string) => void;
 }
 
@@ -48,7 +48,7 @@ export class Site {
   }
 
   private async admit(request: IncomingMessage, reply: Reply): Promise<void> {
-    const { secret, catalogue, details, publicUrl, secrets } = this.parts;
+    const { secret, catalogue, details, publicUrl, settings } = this.parts;
     const [path = '', query] = (request.url ?? '').replace(/^https?:\/\/[^/]*/i, '').split(/\?(.*)/s);
     const [given = '', ...names] = this.withoutPrefix(namesIn(path));
     if (!secret.matches(given)) return reply.status(404);
@@ -59,7 +59,9 @@ export class Site {
     if (isPageFile(name)) return sendPageFile(reply, name);
     const base = `${publicUrl ?? originOf(request)}/${secret.text}/`;
     const snapshot = await catalogue.snapshot();
-    await route({ reply, query: new URLSearchParams(query), base, snapshot, details, secrets }, names);
+    await settings.refresh();
+    const { secrets } = settings;
+    await route({ reply, query: new URLSearchParams(query), base, snapshot, details, settings, secrets }, names);
   }
 
   /** Some proxies pass the path of --url on, and some take it off. */

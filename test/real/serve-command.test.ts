@@ -4,7 +4,7 @@ import net from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { expect, test } from 'vitest';
 import { writeLargeLibrary } from '../../fixtures/large-library.mjs';
-import { listen, Sandbox, subscribed } from './sandbox.ts';
+import { listen, Sandbox, subscribed, until } from './sandbox.ts';
 import { request, serve, statusOf } from './served.ts';
 
 const hasIpv6 = Object.values(networkInterfaces())
@@ -80,4 +80,49 @@ test('it needs none of the variables that a sync does', async () => {
   const box = new Sandbox();
   box.configure('https://example.org/feed?key=${FEED_KEY}');
   expect(await statusOf((await serve(box)).address)).toBe(200);
+});
+
+test('it follows the config: what is paused or removed shows no error, and a new secret is hidden', async () => {
+  const { box, host, url } = await subscribed(1, { notes: 'The key is k7Qw93hZx1' });
+  const other = host.feed([host.episode(2)], { path: '/tides.xml', title: 'Tides' });
+  box.configure([url, other, `${host.origin}/typo.xml`]);
+  await box.fails('sync');
+  host.routes.delete('/feed.xml');
+  await box.fails('sync');
+  const server = await serve(box);
+  const health = async () =>
+    (await server.json('library.json')).podcasts.map(({ paused, error }) => [paused, error !== undefined]);
+  expect(await health()).toEqual([
+    [false, true],
+    [false, true],
+    [false, false],
+  ]);
+  const [feedUrl] = await server.feedUrls();
+  const before = await request(feedUrl);
+  expect(before.text).toContain('k7Qw93hZx1');
+
+  box.configure([
+    { url, paused: true },
+    { url: other, auth: { username: 'me', password: 'k7Qw93hZx1' } },
+  ]);
+  expect((await request(feedUrl, { headers: { 'if-none-match': before.headers.etag } })).text).toContain(
+    'The key is …',
+  );
+  expect(await health()).toEqual([
+    [false, true],
+    [true, false],
+    [false, false],
+  ]);
+  box.configure([{ url, paused: true }, other]);
+  await box.ok('sync');
+  expect(await health()).toEqual([
+    [true, false],
+    [false, false],
+  ]);
+  box.write('seance.yaml', 'podcasts: [');
+  expect((await request(feedUrl)).text).toContain('The key is …');
+
+  box.configure(url, { library: 'elsewhere' });
+  expect(await statusOf(feedUrl)).toBe(200);
+  await until(() => server.run.output.stderr.includes('another library'));
 });

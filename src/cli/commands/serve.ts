@@ -35,7 +35,7 @@ export default async function serve(context: Context): Promise<ExitStatus> {
   // A sync is about to make this folder anyway. With it there now, the secret lives in the library from the start.
   if (every !== undefined)
     await driver.run(attempt(ask('makeFolder', { path: join(config.library, STATE_FOLDER), parents: true })));
-  const serving = await startServer(config, { host, port, url, renew, configFolder: environment.configFolder, warn });
+  const serving = await startServer(config, { host, port, url, renew, environment, warn });
   context.print(greeting(serving));
 
   if (every !== undefined) await repeat(context, every, syncOnce);

@@ -14,7 +14,8 @@ export interface PodcastData {
   serial: boolean;
   /** It has left the config, and is no longer synced. */
   left: boolean;
-  /** Why its last sync failed. */
+  paused: boolean;
+  /** Why its last sync failed, if it is still synced. */
   error: string | undefined;
 }
 

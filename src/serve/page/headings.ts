@@ -24,8 +24,9 @@ export function libraryHeading({ base, opml, newestFeed, podcasts }: LibraryData
   );
 }
 
-function health({ error, left }: PodcastData): HTMLElement {
+function health({ error, left, paused }: PodcastData): HTMLElement {
   if (left) return paragraph('facts', 'No longer synced');
+  if (paused) return paragraph('facts', 'Syncing is paused');
   if (!error) return paragraph('health', 'The last sync went well');
   return box(
     'trouble',

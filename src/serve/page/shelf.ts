@@ -49,9 +49,8 @@ export class Shelf {
 }
 
 function tileOf(podcast: PodcastData): HTMLAnchorElement {
-  const { id, title, episodes, error, left, serial } = podcast;
-  const facts =
-    error && !left ? paragraph('facts failing', 'Sync failed') : paragraph('facts', countText(episodes, 'episode'));
+  const { id, title, episodes, error, serial } = podcast;
+  const facts = error ? paragraph('facts failing', 'Sync failed') : paragraph('facts', countText(episodes, 'episode'));
   const href = placeLink({ podcast: id, order: serial ? 'oldest' : '' });
   return element('a', { className: 'tile', href }, cover(podcast), box('caption', paragraph('title', title), facts));
 }
