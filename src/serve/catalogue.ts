@@ -3,7 +3,7 @@ import { Failed } from '../failure/failure.js';
 import { LEDGER_FILE } from '../library/layout.js';
 import type { Ledger, PodcastEntry } from '../library/ledger.js';
 import { loadLedger } from '../store/ledger.js';
-import { compareText } from '../text/safe.js';
+import { compareText, oneLine } from '../text/safe.js';
 import type { Driver } from '../world/driver.js';
 import { type Episode, foldersOf, type Listing, listPodcast, locateEpisode, stampOfFolders } from './listing.js';
 import { infoOf, Locator, stampOf } from './locate.js';
@@ -30,6 +30,7 @@ export class Snapshot {
   constructor(
     readonly library: string,
     readonly ledger: Ledger,
+    private readonly notice: (listing: Listing) => void,
   ) {}
 
   episode(podcastId: string, episodeId: string): Episode | undefined {
@@ -44,7 +45,10 @@ export class Snapshot {
     const folders = kept?.folders ?? foldersOf(ledger, podcast.podcast);
     const stamp = stampOfFolders(library, folders);
     if (kept?.stamp === stamp && performance.now() - kept.madeAtMs < LISTING_LIFE_MS) return kept.listing;
-    const listing = listPodcast(library, ledger, podcast);
+    const listing = listPodcast(library, ledger, podcast).then((made) => {
+      this.notice(made);
+      return made;
+    });
     this.kept.set(podcast.podcast, { folders, stamp, madeAtMs: performance.now(), listing });
     return listing;
   }
@@ -65,10 +69,13 @@ export class Catalogue {
   private reading: Promise<Snapshot> | undefined;
   private restsUntilMs = 0;
   private hadLedger = false;
+  /** The podcasts whose links have had their warning. */
+  private readonly warned = new Set<string>();
 
   constructor(
     private readonly driver: Driver,
     private readonly library: string,
+    private readonly warn: (message: string) => void,
   ) {}
 
   async snapshot(): Promise<Snapshot> {
@@ -92,11 +99,20 @@ export class Catalogue {
       const ledger = await this.readUnmixed(path);
       const tookMs = performance.now() - startMs;
       this.restsUntilMs = tookMs > SLOW_READ_MS ? performance.now() + tookMs * REST_PER_READ : 0;
-      return new Snapshot(this.library, ledger);
+      return new Snapshot(this.library, ledger, (listing) => this.warnOfLink(listing));
     } catch (error) {
       this.stamp = undefined;
       throw error;
     }
+  }
+
+  private warnOfLink({ podcast, behindLink }: Listing): void {
+    if (!behindLink || this.warned.has(podcast.podcast)) return;
+    this.warned.add(podcast.podcast);
+    this.warn(
+      `${oneLine(behindLink)} is not served, since a symbolic link leads out of the library or to another file. ` +
+        'Move the files into the library, or mount their folder there.',
+    );
   }
 
   /** A sync may put a shorter ledger in place while this one is read in parts. A mix of the two lacks episodes. */

@@ -25,6 +25,8 @@ export interface Listing {
   episodes: Episode[];
   /** A hash of all the above. */
   version: string;
+  /** The path of an episode that is left out only because of a link, if there is one. */
+  behindLink: string | undefined;
 }
 
 export function newestFirst(a: Episode, b: Episode): number {
@@ -34,7 +36,8 @@ export function newestFirst(a: Episode, b: Episode): number {
 
 export function locateEpisode(locator: Locator, podcast: PodcastEntry, entry: EpisodeEntry): Episode | undefined {
   const audio = locator.locate(entry.audio);
-  if (!audio) return undefined;
+  // An app would keep an empty file as the episode, and never ask for the repaired one.
+  if (!audio?.size) return undefined;
   const sidecars = Object.keys(entry.sidecars ?? {}).filter((file) => locator.locate(entry.sidecars?.[file]));
   return { podcast, entry, audio, sidecars, timeMs: timeOf(entry) };
 }
@@ -44,14 +47,16 @@ export async function listPodcast(library: string, ledger: Ledger, podcast: Podc
   const episodes: Episode[] = [];
   const version = createHash('sha256').update(podcast.name);
   let seen = 0;
+  let behindLink: string | undefined;
   for (const entry of ledger.episodesOf(podcast.podcast).values()) {
     if (++seen % EPISODES_PER_TURN === 0) await breathe();
     const episode = locateEpisode(locator, podcast, entry);
+    if (!episode && entry.audio && !behindLink && locator.isBehindLink(entry.audio)) behindLink = entry.audio.path;
     if (!episode) continue;
     episodes.push(episode);
     version.update(JSON.stringify([entry, episode.audio.size, episode.sidecars]));
   }
-  return { podcast, episodes: episodes.sort(newestFirst), version: version.digest('hex') };
+  return { podcast, episodes: episodes.sort(newestFirst), version: version.digest('hex'), behindLink };
 }
 
 /** The folders in which a podcast has files. */

@@ -57,6 +57,12 @@ export class Locator {
       : undefined;
   }
 
+  /** Whether the file is there, but behind a link that is not followed. */
+  isBehindLink(record: Pick<FileRecord, 'path' | 'size'>): boolean {
+    const path = join(this.root, record.path);
+    return !this.locate(record) && (realPathOf(path) ?? path) !== path;
+  }
+
   /** The cover that the library remembers, which is the only file of the state folder that is served. */
   locateCover(podcastId: string, type: CoverType): Located | undefined {
     const path = join(this.root, coverMemoryPath(podcastId, type));

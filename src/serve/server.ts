@@ -31,6 +31,8 @@ export interface Serving {
   addresses: string[];
   /** Whether no other machine can reach it. */
   isLocal: boolean;
+  /** Whether the ledger listed nothing at the start, as before a first sync or after it was lost. */
+  isEmpty: boolean;
   /** Stops at once, and breaks off the streams that are open. */
   close(): void;
 }
@@ -41,8 +43,8 @@ export async function startServer(config: Config, options: ServeOptions): Promis
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, renew = false, environment, warn } = options;
   const publicUrl = options.url === undefined ? undefined : parsePublicUrl(options.url);
   const driver = new Driver(new NodeWorld(), (event) => event.type === 'warning' && warn(event.message));
-  const catalogue = new Catalogue(driver, library);
-  await catalogue.snapshot();
+  const catalogue = new Catalogue(driver, library, warn);
+  const { ledger } = await catalogue.snapshot();
 
   // A paused player sends nothing for as long as it likes. Probes find one that has left the network.
   const server = createServer({ keepAlive: true, keepAliveInitialDelay: 60_000 });
@@ -59,6 +61,7 @@ export async function startServer(config: Config, options: ServeOptions): Promis
   return {
     addresses: origins.map((origin) => `${origin}/${secret.text}/`),
     isLocal: !publicUrl && isLoopback(bound.address),
+    isEmpty: ledger.size === 0,
     close() {
       server.close();
       server.closeAllConnections();

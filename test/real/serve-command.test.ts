@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
 import { networkInterfaces } from 'node:os';
@@ -125,4 +126,14 @@ test('it follows the config: what is paused or removed shows no error, and a new
   box.configure(url, { library: 'elsewhere' });
   expect(await statusOf(feedUrl)).toBe(200);
   await until(() => server.run.output.stderr.includes('another library'));
+});
+
+test('with its ledger lost it says what to do, and serves the episodes again after that', async () => {
+  const { box } = await subscribed(1);
+  await box.ok('sync');
+  fs.rmSync(box.path('library/.seance/ledger.jsonl'));
+  const server = await serve(box);
+  await until(() => server.run.output.stderr.includes('seance sync'));
+  await box.ok('sync');
+  expect(await server.titles()).toEqual(['Part 1']);
 });

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { Sandbox, startHost, subscribed } from './sandbox.ts';
+import { Sandbox, startHost, subscribed, until } from './sandbox.ts';
 import { amendLedger, request, serve, statusOf } from './served.ts';
 
 const SECRET_FILE = 'library/.seance/serve-secret';
@@ -105,11 +105,20 @@ test('a link is followed within the library, and never out of it or to another f
   expect(await statusThrough('library/.seance/trash/kept', audio)).toBe(404);
   expect(await statusThrough('library-2/kept', audio)).toBe(404);
   expect(await server.feedUrls()).toEqual([]);
+  await until(() => server.run.output.stderr.includes('Part 1.mp3 is not served'));
 
   box.write(`outside/${path.basename(audioPath)}`, audio);
   fs.rmSync(path.dirname(audioPath), { recursive: true });
   fs.symlinkSync(box.path('outside'), path.dirname(audioPath));
   expect(await statusOf(audioUrl)).toBe(404);
+});
+
+test('an emptied or deleted file is left out, with no word of a link', async () => {
+  const { server, audioUrl, audioPath } = await served(2);
+  fs.truncateSync(audioPath);
+  fs.rmSync(audioPath.replace('02 Part 2', '01 Part 1'));
+  expect([await server.feedUrls(), await statusOf(audioUrl)]).toEqual([[], 404]);
+  expect((await server.stop()).stderr).toBe('');
 });
 
 test('a library that is itself a link, in a hidden folder, is served', async () => {

@@ -37,6 +37,8 @@ export default async function serve(context: Context): Promise<ExitStatus> {
     await driver.run(attempt(ask('makeFolder', { path: join(config.library, STATE_FOLDER), parents: true })));
   const serving = await startServer(config, { host, port, url, renew, environment, warn });
   context.print(greeting(serving));
+  if (serving.isEmpty && every === undefined)
+    warn(`There is nothing to serve until \`seance sync\` has listed the episodes in ${config.library}.`);
 
   if (every !== undefined) await repeat(context, every, syncOnce);
   else if (!stopping.aborted) await once(stopping, 'abort');
