@@ -49,7 +49,10 @@ export class Details {
 
   async ofPodcast({ podcast, episodes }: Listing): Promise<PodcastMemory> {
     const { value } = await this.driver.run(attempt(readPodcastMemory(this.library, podcast.podcast)));
-    return { ...value, author: value?.author ?? episodes[0]?.entry.author };
+    const author = episodes[0]?.entry.author;
+    // Where the episodes' authors differ, they are guests.
+    const isOwn = episodes.every(({ entry }) => entry.author === author);
+    return { ...value, author: value?.author ?? (isOwn ? author : undefined) };
   }
 
   memoryOf({ podcast }: PodcastEntry): MemoryIndex {

@@ -1,4 +1,5 @@
 import type { PodcastEntry } from '../library/ledger.js';
+import { nameOf } from '../library/names.js';
 import { hideSecrets } from '../text/safe.js';
 import { audioLink, transcriptsOf } from './links.js';
 import type { Episode } from './listing.js';
@@ -6,7 +7,14 @@ import { Locator, stampOf } from './locate.js';
 import { mediaTypeOf } from './media-types.js';
 import type { Visit } from './visit.js';
 
-export function sendAudio({ reply }: Visit, episode: Episode): void {
+/** Apps such as gPodder name their copy by this header, or else by the link, which is only an id. */
+export function sendAudio({ reply, secrets }: Visit, episode: Episode): void {
+  const name = hideSecrets(nameOf(episode.entry.audio?.path ?? ''), secrets);
+  const escaped = encodeURIComponent(name.toWellFormed()).replace(
+    /['()]/g,
+    (char) => `%${char.charCodeAt(0).toString(16)}`,
+  );
+  reply.setHeaders({ 'Content-Disposition': `inline; filename*=UTF-8''${escaped}` });
   reply.file(episode.audio, mediaTypeOf(audioLink(episode)));
 }
 

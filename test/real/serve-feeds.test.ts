@@ -228,3 +228,17 @@ test('audio that is replaced gets new validators, though its size and its file t
   const publishedMs = fs.statSync(box.path('library', Object.keys(box.files)[0])).mtimeMs;
   expect(Date.parse(after.headers['last-modified'])).toBeGreaterThan(publishedMs);
 });
+
+test('audio comes with the name of its file, and no guest passes for the podcast’s author', async () => {
+  const [box, host] = [new Sandbox(), await startHost()];
+  const by = (author) => `<itunes:author>${author}</itunes:author>`;
+  box.configure(
+    host.feed([host.episode(1, { extra: by('One') }), host.episode(2, { title: "It's (né); 2", extra: by('Two') })]),
+  );
+  await box.ok('sync');
+  const channel = await (await serve(box)).channel();
+  expect(channel['itunes:author']).toBeUndefined();
+  expect((await request(channel.item[0].enclosure.url)).headers['content-disposition']).toBe(
+    "inline; filename*=UTF-8''2024-03-02%20It%27s%20%28n%C3%A9%29%3B%202.mp3",
+  );
+});
