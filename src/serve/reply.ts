@@ -79,7 +79,7 @@ export class Reply {
 
   file({ path }: Located, type: string): void {
     const info = infoOf(path);
-    if (!info) return this.status(404);
+    if (!info) return void this.status(404);
     // With `fileTime: published`, other audio can come with the same size and modification time.
     this.setHeaders({
       'Content-Type': type.startsWith('text/') ? `${type}; charset=utf-8` : type,

@@ -1,9 +1,9 @@
 import { createServer } from 'node:http';
 import type { Config } from '../config/config.js';
-import type { Environment } from '../config/environment.js';
 import { loadConfig } from '../config/load.js';
 import { Driver } from '../world/driver.js';
 import { NodeWorld } from '../world/node/world.js';
+import type { Environment } from '../world/protocol.js';
 import { isLoopback, originsFor, parsePublicUrl } from './address.js';
 import { Catalogue } from './catalogue.js';
 import { Details } from './details.js';
