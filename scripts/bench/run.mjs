@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { demandTools, measure, shellWords, startFeedHost, startNginx } from './machine.mjs';
 import { compare, ROUNDS } from './report.mjs';
+import { benchServe } from './serve.mjs';
 import { writeSite } from './site.mjs';
 import { checkStored, SEANCE, TOOLS } from './tools.mjs';
 
@@ -122,7 +123,7 @@ const WORKLOADS = {
     compare('First plan of 10,000 items', { seance: firstPlan(whole), newsboat, '2,500 items': firstPlan(quarter) });
   },
   limit() {
-    const site = writeSite(host, 'limit', { feeds: 1, episodes: 32_000, size: 2000 });
+    const site = writeSite(host, 'limit', { feeds: 1, episodes: 29_000, size: 2000 });
     const mebibytes = fs.statSync(`${host.root}/www/limit/0.xml`).size / 2 ** 20;
     compare(`First plan of a feed of ${mebibytes.toFixed(1)} MiB`, { seance: firstPlan(site) }, Math.min(ROUNDS, 3));
   },
@@ -161,6 +162,7 @@ const WORKLOADS = {
       compare(`${title}, with 3 episodes each`, contenders, Math.min(ROUNDS, 3));
     }
   },
+  serve: benchServe,
   help() {
     const run = (command) => () => measure(host.root, [command], { flush: false });
     compare(

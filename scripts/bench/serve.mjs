@@ -1,4 +1,4 @@
-// Measures `seance serve`. Run it by itself after a build, or through the benchmark. It reads memory from Linux's /proc.
+// Measures `seance serve`. It reads memory from Linux's /proc.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -93,7 +93,7 @@ async function measure({ child, address }, podcastId, audio, streamSeconds) {
   };
 }
 
-/** Prints the figures, and returns them. One server does all the work, so the peak of memory covers the feed too. */
+/** Prints the figures. One server does all the work, so the peak of memory covers the feed too. */
 export async function benchServe({ streamSeconds = 10 } = {}) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'seance-bench-'));
   let server;
@@ -109,11 +109,8 @@ Serving a feed of ${EPISODES} episodes: ${show('feedMegabytes', 1)} MB, ${show('
   later requests  ${show('feedSeconds', 3)} s, ${show('feedCpuSeconds', 2)} s of CPU
 Then ${CLIENTS} clients streaming and seeking for ${streamSeconds} s: ${show('streamedMegabytes', 0)} MB, ${figures.seeks} seeks
   ${show('peakMegabytes', 0)} MB peak`);
-    return figures;
   } finally {
     if (server?.child.kill()) await once(server.child, 'exit');
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }
-
-if (process.argv[1] === import.meta.filename) await benchServe();

@@ -1,5 +1,6 @@
 import { LIMITS } from '../limits.js';
-import { formatPlan, type Plan } from '../plan/plan.js';
+import { formatPlan } from '../plan/format.js';
+import type { Plan } from '../plan/plan.js';
 import { renderMarkdown } from '../ui/markdown.js';
 import { paintFor } from '../ui/paint.js';
 import { renderTree } from '../ui/tree.js';
@@ -13,7 +14,7 @@ export async function loadPlan(context: Context, file: string): Promise<Plan> {
 
 export async function printPlan(context: Context, plan: Plan): Promise<void> {
   const { json, markdown, all = false } = context.flags;
-  if (json) context.print(formatPlan(plan));
+  if (json) for (const part of formatPlan(plan)) context.print(part);
   else if (markdown) context.print(renderMarkdown(plan, all));
   else context.print(renderTree(plan, paintFor(process.stdout), all, await context.wrapper()));
 }

@@ -1,6 +1,7 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { Failed } from '../failure/failure.js';
 import { LIMITS } from '../limits.js';
+import { withoutCommonEscapes } from './escapes.js';
 
 const MAX_NESTING = 16;
 
@@ -34,6 +35,8 @@ export function entityDecoder(declared: ReadonlyMap<string, string>): (text: str
       }
       return expand(value, depth + 1);
     });
-  return (text) =>
-    text.includes('&') ? decodeHTMLStrict(joinSurrogates(declared.size > 0 ? expand(text, 0) : text)) : text;
+  return (text) => {
+    if (!text.includes('&')) return text;
+    return decodeHTMLStrict(joinSurrogates(withoutCommonEscapes(declared.size > 0 ? expand(text, 0) : text)));
+  };
 }

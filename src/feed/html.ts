@@ -10,6 +10,7 @@ const BLOCKS = new Set('p div h1 h2 h3 h4 h5 h6 ul ol blockquote table hr pre'.s
 const BEYOND_PRINTABLE = /[^\t\n -~\xa0-\u2029\u202f-\u2065\u206a-\ud7ff]/;
 /** What `oneLine` makes one space of, but for a line break, and for a single space, which needs no replacing. */
 const ODD_SPACES = /[\t\u2028\u2029\xa0\u202f ]{2,}|[\t\u2028\u2029\xa0\u202f]/g;
+const AROUND_BREAK = /(?<![^\S\n])[^\S\n]+\n[^\S\n]*|\n[^\S\n]+/g;
 /** The end of cut HTML may be half an entity, so this much of its text is not trusted. */
 const CUT_MARGIN_CHARS = 64;
 /** In a title, anything else in angle brackets is more likely meant as text. */
@@ -27,38 +28,40 @@ export function plainTitle(html: string): string {
   ).normalize('NFC');
 }
 
-function withoutTags(source: string, links: boolean): string {
+/** What stands for a tag in plain text. */
+function breakFor(name: string, isClosing: boolean): string {
+  if (name === 'li') return isClosing ? '' : '\n- ';
+  if (name === 'br' || name === 'tr') return '\n';
+  return BLOCKS.has(name) ? '\n\n' : '';
+}
+
+/** Stops at the first tag after `minChars` of text. */
+function withoutTags(source: string, links: boolean, minChars: number): { text: string; isWhole: boolean } {
   let link: { address: string; at: number } | undefined;
-  return source.replace(TAG, (_tag, closing: string, written: string, attributes: string, at: number) => {
-    const name = written.toLowerCase();
-    if (name === 'a') {
-      const ended = link;
-      link = closing || !links ? undefined : { address: attributeOf(attributes, 'href') ?? '', at };
+  let text = '';
+  let end = 0;
+  TAG.lastIndex = 0;
+  for (let tag = TAG.exec(source); tag; tag = TAG.exec(source)) {
+    const name = (tag[2] ?? '').toLowerCase();
+    text += source.slice(end, tag.index) + breakFor(name, tag[1] === '/');
+    end = TAG.lastIndex;
+    if (links && name === 'a') {
       const isNews =
-        ended && /^https?:/i.test(ended.address) && !source.slice(ended.at, at).includes(`>${ended.address}`);
-      return isNews ? ` (${ended.address})` : '';
+        link && /^https?:/i.test(link.address) && !source.slice(link.at, tag.index).includes(`>${link.address}`);
+      if (isNews) text += ` (${link?.address})`;
+      link = tag[1] ? undefined : { address: attributeOf(tag[3] ?? '', 'href') ?? '', at: tag.index };
     }
-    if (name === 'li') return closing ? '' : '\n- ';
-    if (name === 'br' || name === 'tr') return '\n';
-    return BLOCKS.has(name) ? '\n\n' : '';
-  });
+    if (text.length >= minChars) return { text, isWhole: false };
+  }
+  return { text: text + source.slice(end), isWhole: true };
 }
 
 function tidyLines(text: string): string {
   return (BEYOND_PRINTABLE.test(text) ? printable(text) : text)
     .replace(ODD_SPACES, ' ')
-    .split('\n')
-    .map((line) => line.trim())
-    .join('\n')
+    .replace(AROUND_BREAK, '\n')
     .replace(/\n{3,}/g, '\n\n')
     .trim();
-}
-
-/** The first so many characters of HTML, without a tag that they end inside. */
-function headOf(html: string, chars: number): string {
-  const head = html.slice(0, chars);
-  const openAt = head.lastIndexOf('<');
-  return openAt > head.lastIndexOf('>') ? head.slice(0, openAt) : head;
 }
 
 /**
@@ -68,13 +71,13 @@ function headOf(html: string, chars: number): string {
 export function plainText(html: string, { links = false, maxChars = Number.POSITIVE_INFINITY } = {}): string {
   const visible = html.replace(INVISIBLE, '');
   const hasOwnBreaks = /<(p|br|li)[\s/>]/i.test(visible);
-  const convert = (source: string) =>
-    tidyLines(decodeHTMLStrict(withoutTags(hasOwnBreaks ? source.replace(/\s{2,}|[^\S ]/g, ' ') : source, links)));
-  for (let chars = maxChars * 1.5 + CUT_MARGIN_CHARS; chars < visible.length; chars *= 2) {
-    const text = convert(headOf(visible, chars));
-    if (text.length > maxChars + CUT_MARGIN_CHARS) return clip(text, maxChars);
+  const source = hasOwnBreaks ? visible.replace(/\s{2,}|[^\S ]/g, ' ') : visible;
+  // Entities and spare spaces shrink the text, so the first guess may be too short.
+  for (let chars = maxChars * 1.1 + CUT_MARGIN_CHARS; ; chars *= 2) {
+    const { text, isWhole } = withoutTags(source, links, chars);
+    const tidy = tidyLines(decodeHTMLStrict(text));
+    if (isWhole || tidy.length > maxChars + CUT_MARGIN_CHARS) return clip(tidy, maxChars);
   }
-  return clip(convert(visible), maxChars);
 }
 
 export function looksLikeHtml(text: string): boolean {
@@ -90,7 +93,7 @@ export interface AdvertisedFeed {
 export function advertisedFeeds(html: string, pageUrl: string | undefined): AdvertisedFeed[] {
   const feeds = new Map<string, AdvertisedFeed>();
   let base = pageUrl;
-  for (const [, , name = '', attributes = ''] of html.replace(INVISIBLE, '').matchAll(TAG)) {
+  for (const [, , name = '', attributes = ''] of html.replace(INVISIBLE, '').matchAll(new RegExp(TAG))) {
     if (!/^(link|base)$/i.test(name)) continue;
     const url = webUrl(decodeHTMLStrict(attributeOf(attributes, 'href') ?? ''), base);
     if (name.toLowerCase() === 'base') base = url ?? base;

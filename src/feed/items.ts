@@ -1,10 +1,12 @@
 import { hash } from 'node:crypto';
+import { detached } from '../text/detached.js';
 import { checksumOf, idOf } from '../text/hash.js';
 import { count } from '../text/quantity.js';
 import { withoutQuery } from '../text/url.js';
 import type { XmlElement } from './element.js';
 import type { EarlierParse, Item } from './feed.js';
 import { type Flaw, type ItemContext, readItem } from './item.js';
+import { Lines } from './lines.js';
 
 const FLAWS: Record<Flaw, string> = {
   'no-enclosure': 'Skipped, with no audio or video',
@@ -36,6 +38,7 @@ export class Items {
   readonly reused: (number | undefined)[] = [];
   private readonly flawed = new Map<Flaw, { firstTitle: string; items: number }>();
   private readonly earlierIndexes = new Map<string, number>();
+  private readonly lines = new Lines();
   private readonly setting: string;
 
   /** `setting` is whatever else, beside the context, decides how an item's bytes read. */
@@ -76,11 +79,9 @@ export class Items {
     const { title, flaw, item, details = {} } = readItem(element, this.context);
     if (flaw) this.note(flaw, title);
     if (!item) return;
-    const line = Buffer.from(`${JSON.stringify(details)}\n`);
+    const line = this.lines.add(JSON.stringify(details));
     item.detailsSum = checksumOf(line);
-    // The item's strings may be slices that keep all of its text alive. Those of a copy are not.
-    const copy: Item = JSON.parse(JSON.stringify(item));
-    this.add(copy, line, bytes ? this.digestOf(bytes) + (flaw ?? '') : '', undefined);
+    this.add(detached(item), line, bytes ? this.digestOf(bytes) + (flaw ?? '') : '', undefined);
   }
 
   private digestOf(bytes: Buffer): string {

@@ -1,4 +1,5 @@
 import { Failed } from '../failure/failure.js';
+import { detached } from '../text/detached.js';
 import { channelOf, contextOf, readChannel } from './channel.js';
 import { decodeStretch, toUtf8 } from './decode.js';
 import { childrenOf, type XmlElement } from './element.js';
@@ -58,5 +59,5 @@ export function parseFeed(raw: Uint8Array, origin: Origin = {}, earlier?: Earlie
   // These lay elsewhere than the rest, or there was no pass.
   for (const holder of new Set([channel, root])) for (const left of childrenOf(holder, ...ITEM_NAMES)) found.read(left);
   const { items, detailLines, marks, reused, warnings } = found;
-  return { feed: { ...readChannel(root, channel, context), items, warnings }, detailLines, marks, reused };
+  return { feed: { ...detached(readChannel(root, channel, context)), items, warnings }, detailLines, marks, reused };
 }

@@ -45,7 +45,3 @@ export function planOf(podcasts: PodcastPlan[]): Plan {
     podcasts,
   };
 }
-
-export function formatPlan(plan: Plan): string {
-  return `${JSON.stringify(plan, null, 2)}\n`;
-}

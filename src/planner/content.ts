@@ -61,8 +61,10 @@ function filledStep(step: Step, source: Source): Step {
   if (step.op !== 'tag') return step;
   const { contents, plan, episode, item, memory } = source;
   const chaptersUrl = contents.podcast.paused ? undefined : item?.chaptersUrl;
-  const tags = { ...step.tags, ...contents.tag(memory, item, episode, plan.title) };
-  return { ...step, tags: { ...tags, chaptersUrl, chapters: memory.chapters } };
+  const said = contents.tag(memory, item, episode, plan.title);
+  // A literal that starts with a spread and then grows is slow, and gives each tag a hidden class of its own.
+  const tags = Object.assign({}, step.tags, said, { chaptersUrl, chapters: memory.chapters });
+  return { ...step, tags };
 }
 
 function filledEpisode(episode: EpisodePlan, item: Item | undefined, plan: PodcastPlan, contents: Contents) {

@@ -15,8 +15,6 @@ import type { Validators } from './validators.js';
 /** A hash of the sources, set by the build. */
 declare const BUILD_HASH: string | undefined;
 
-const BATCH_BYTES = 1 << 19;
-
 function thisBuild(): string {
   return typeof BUILD_HASH === 'string' ? BUILD_HASH : 'unbuilt';
 }
@@ -52,18 +50,18 @@ function jsonOf(value: unknown): Buffer {
   return Buffer.from(JSON.stringify(value));
 }
 
-function* inBatches(lines: Iterable<Uint8Array>): Generator<Uint8Array> {
-  let batch: Uint8Array[] = [];
-  let size = 0;
+/** The same bytes in fewer pieces: lines that lie side by side in memory become one. */
+function* inRuns(lines: Buffer[]): Generator<Uint8Array> {
+  let run: Uint8Array | undefined;
   for (const line of lines) {
-    batch.push(line);
-    size += line.length;
-    if (size < BATCH_BYTES) continue;
-    yield Buffer.concat(batch);
-    batch = [];
-    size = 0;
+    if (run?.buffer === line.buffer && run.byteOffset + run.length === line.byteOffset) {
+      run = new Uint8Array(run.buffer, run.byteOffset, run.length + line.length);
+      continue;
+    }
+    if (run) yield run;
+    run = line;
   }
-  yield Buffer.concat(batch);
+  if (run) yield run;
 }
 
 export class CachedPage implements Page {
@@ -71,14 +69,20 @@ export class CachedPage implements Page {
     private readonly path: string,
     private readonly index: Index,
     readonly feed: Feed,
+    /** The details as they were just written, which spares reading them back. */
+    private written?: Buffer[],
   ) {}
+
+  lighten(): void {
+    this.written = undefined;
+  }
 
   get validators(): Validators {
     return this.index.validators;
   }
 
   *details(): Job<Buffer[]> {
-    const lines = yield* this.detailLines();
+    const lines = this.written ?? (yield* this.detailLines());
     if (lines) return lines;
     yield* attempt(ask('remove', { path: this.path }));
     throw new Failed({ kind: 'stale', detail: 'the cached feed changed or is damaged' });
@@ -133,18 +137,16 @@ export function* readCopy(path: string): Job<Copy> {
 }
 
 export function* writeCopy(path: string, source: Source, parse: Parse, detailLines: Buffer[]): Job<CachedPage> {
-  const feedJson = jsonOf(parse.feed);
   const index = yield* writePartFile(path, function* (add): Job<Index> {
     return {
       build: thisBuild(),
       validators: source.validators,
       origin: yield* add([jsonOf(source.origin)]),
       bytes: yield* add([source.bytes]),
-      feed: yield* add([feedJson]),
+      feed: yield* add([jsonOf(parse.feed)]),
       marks: yield* add([jsonOf(parse.marks)]),
-      details: yield* add(inBatches(detailLines)),
+      details: yield* add(inRuns(detailLines)),
     };
   });
-  // The parser's strings may be slices that keep the whole text alive. Those of a copy are not.
-  return new CachedPage(path, index, JSON.parse(feedJson.toString()));
+  return new CachedPage(path, index, parse.feed, detailLines);
 }

@@ -12,7 +12,7 @@ import type { Driver, OnStandBy } from '../world/driver.js';
 import type { Job } from '../world/job.js';
 import { cacheName } from './feed-cache.js';
 import { loadLocalPage, loadRemotePage, type PageResult } from './feed-page.js';
-import { Pages } from './pages.js';
+import { type Page, Pages } from './pages.js';
 
 /** Checking a feed is mostly waiting for a far host to say that nothing has changed. */
 const CHECKS_AT_ONCE = 128;
@@ -57,6 +57,8 @@ export class Feeds {
   private readonly loads: Loads = new Map();
   private readonly readings = new Map<Podcast, FeedReading>();
   private readonly rereads = new Map<Podcast, Promise<FeedReading>>();
+  /** The one page that may keep its details in memory. */
+  private latest: Page | undefined;
 
   constructor(
     private readonly driver: Driver,
@@ -104,6 +106,8 @@ export class Feeds {
     const result = await load;
     // A failure reaches those who wait for it now, and is then forgotten.
     if (result.failure) loads.delete(key);
+    if (result.page !== this.latest) this.latest?.lighten?.();
+    this.latest = result.page;
     return result;
   }
 

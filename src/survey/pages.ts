@@ -7,6 +7,8 @@ export interface Page {
   feed: Feed;
   /** Each item's details, as a line of JSON. */
   details(): Job<Buffer[]>;
+  /** Lets go of what can be read again. */
+  lighten?(): void;
 }
 
 export function pageInMemory({ feed, detailLines }: Pick<Parse, 'feed' | 'detailLines'>): Page {

@@ -15,15 +15,15 @@ export function* readWhole(path: string, maxBytes: number, what: string): Job<Ui
   return bytes;
 }
 
-/**
- * Gives a file new content, so that after any crash it holds all of the old or all of the new.
- * Content that is too large to hold comes in one or more parts.
- */
-export function* replaceFile(
-  path: string,
-  content: Uint8Array | Iterable<Uint8Array>,
-  options: { ownerOnly?: boolean } = {},
-): Job<void> {
+/** What is too large to hold comes in one or more parts, each valid until the next is asked for. */
+type Content = Uint8Array | Iterable<Uint8Array>;
+
+function joined(content: Content): Uint8Array {
+  return content instanceof Uint8Array ? content : Buffer.concat(Array.from(content, (part) => Buffer.from(part)));
+}
+
+/** Gives a file new content, so that after any crash it holds all of the old or all of the new. */
+export function* replaceFile(path: string, content: Content, options: { ownerOnly?: boolean } = {}): Job<void> {
   const aside = join(dirname(path), `.${basename(path)}.seance-new`);
   try {
     let isFirst = true;
@@ -42,11 +42,12 @@ export function* replaceFile(
 }
 
 /** Saves a file that the user named: through a link if it is one, and straight into a pipe or a device. */
-export function* saveUserFile(path: string, bytes: Uint8Array): Job<void> {
+export function* saveUserFile(path: string, content: Content): Job<void> {
   const info = yield* ask('stat', { path });
-  if (info && info.kind !== 'file') yield* ask('write', { path, bytes });
+  // The reader of a pipe would take the end of one write for the end of the file.
+  if (info && info.kind !== 'file') yield* ask('write', { path, bytes: joined(content) });
   else {
     if (!info) yield* ask('makeFolder', { path: dirname(path), parents: true });
-    yield* replaceFile(info ? yield* ask('realPath', { path }) : path, bytes);
+    yield* replaceFile(info ? yield* ask('realPath', { path }) : path, content);
   }
 }

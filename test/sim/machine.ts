@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path/posix';
 import { applyPlan, listEpisodes, loadConfig, makePlan, readLedger } from '../../src/operations.ts';
+import { formatPlan } from '../../src/plan/format.ts';
 import { readPlan } from '../../src/plan/parse.ts';
-import { formatPlan } from '../../src/plan/plan.ts';
 import { withLockedLibrary } from '../../src/store/locked.ts';
 import { markDamaged } from '../../src/store/mark.ts';
 import { verifyLibrary } from '../../src/store/verify.ts';
@@ -166,7 +166,7 @@ export class Machine {
 
   /** A plan as a user would save it and read it back. */
   async plan(options) {
-    const text = formatPlan(await this.run((driver, config) => makePlan(driver, config, options)));
+    const text = [...formatPlan(await this.run((driver, config) => makePlan(driver, config, options)))].join('');
     this.shown.push(text);
     return readPlan(text, 'The plan');
   }

@@ -1,8 +1,10 @@
+import { decodeHTMLStrict } from 'entities/decode';
 // The shortcuts that make a large feed quick must never change what is read.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rss } from '../../fixtures/rss.mjs';
 import { Failed } from '../../src/failure/failure.ts';
+import { entityDecoder } from '../../src/feed/entities.ts';
 import { plainText } from '../../src/feed/html.ts';
 import { clip } from '../../src/text/safe.ts';
 import { property } from '../support/seeds.ts';
@@ -86,4 +88,29 @@ test('notes that are converted only in part start as the whole does', () => {
     expect(plainText(notes, { links, maxChars })).toBe(clip(plainText(notes, { links }), maxChars));
   });
   fc.assert(holds, property);
+});
+
+test('the short cut for escaped markup reads as the general decoder does', () => {
+  const pieces = [
+    '&lt;',
+    '&gt;',
+    '&quot;',
+    '&#60;',
+    '&#62;',
+    '&#34;',
+    '&amp;',
+    '&',
+    'lt;',
+    '&quo',
+    '&#6',
+    ';',
+    'é👩',
+    ' ',
+  ];
+  const texts = fc.array(fc.constantFrom(...pieces), { minLength: 60, maxLength: 200 }).map((parts) => parts.join(''));
+  const decode = entityDecoder(new Map());
+  fc.assert(
+    fc.property(texts, (text) => decode(text) === decodeHTMLStrict(text)),
+    property,
+  );
 });

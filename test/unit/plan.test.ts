@@ -4,10 +4,12 @@ import { rss } from '../../fixtures/rss.mjs';
 import { parseFeed } from '../../src/feed/parse.ts';
 import { fold } from '../../src/library/names.ts';
 import { makePlan } from '../../src/operations.ts';
+import { formatPlan } from '../../src/plan/format.ts';
 import { readPlan } from '../../src/plan/parse.ts';
-import { formatPlan, planOf } from '../../src/plan/plan.ts';
+import { planOf } from '../../src/plan/plan.ts';
 import { listedIn } from '../../src/planner/identity/listed.ts';
 import { matchItems } from '../../src/planner/identity/match.ts';
+import { inChunks } from '../../src/text/bytes.ts';
 import { renderMarkdown } from '../../src/ui/markdown.ts';
 import { PLAIN } from '../../src/ui/paint.ts';
 import { renderTree } from '../../src/ui/tree.ts';
@@ -15,6 +17,7 @@ import { Machine } from '../sim/machine.ts';
 import { episodesOf } from '../support/episodes.ts';
 import { property } from '../support/seeds.ts';
 
+const textOf = (plan) => [...formatPlan(plan)].join('');
 const awkward = fc.constantFrom(
   '..',
   '.',
@@ -60,7 +63,7 @@ describe('for any feed', () => {
       const machine = new Machine();
       machine.configure({ url: machine.host.feed(episodes, { title }), path, sidecars: true, playlist: true });
       const plan = await machine.run((driver, config) => makePlan(driver, config));
-      expect(JSON.parse(formatPlan(readPlan(formatPlan(plan), 'x')))).toEqual(JSON.parse(formatPlan(plan)));
+      expect(JSON.parse(textOf(readPlan(textOf(plan), 'x')))).toEqual(JSON.parse(textOf(plan)));
 
       const paths = episodesOf(plan).flatMap((episode) =>
         [episode, ...episode.steps].flatMap((each) => each.path ?? []),
@@ -154,4 +157,21 @@ describe('showing a plan', () => {
       '### A \\# \\[x\\]\\(http\\://e.test) &lt;img&gt; \\`a\\` \\| @&#8203;all\n',
     );
   });
+});
+
+test('a plan that is written in parts is the same text as one written whole', () => {
+  const title = fc.oneof(text, fc.constant('\n      "episodes": []'), fc.constant('長'.repeat(20_000)));
+  const episodes = fc.array(fc.record({ title, steps: fc.constant([{ op: 'publish' }]) }), {
+    maxLength: 40,
+    size: 'max',
+  });
+  const holds = fc.property(
+    fc.array(fc.record({ title, episodes, upToDate: fc.nat() }), { maxLength: 3 }),
+    (podcasts) => {
+      const plan = planOf(podcasts);
+      const chunks = Array.from(inChunks(formatPlan(plan)), (chunk) => chunk.toString());
+      expect(chunks.join('') === `${JSON.stringify(plan, null, 2)}\n`).toBe(true);
+    },
+  );
+  fc.assert(holds, { ...property, numRuns: 20 });
 });

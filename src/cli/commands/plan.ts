@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { loadConfig, makePlan } from '../../operations.js';
-import { formatPlan } from '../../plan/plan.js';
+import { formatPlan } from '../../plan/format.js';
+import { inChunks } from '../../text/bytes.js';
 import { oneLine } from '../../text/safe.js';
 import { modeFor } from '../../ui/reporter.js';
 import { saveUserFile } from '../../world/files.js';
@@ -19,7 +20,7 @@ export default async function plan(context: Context, podcasts: string[]): Promis
     mode: modeFor({ quiet: flags.quiet }),
     workers: config.concurrency,
   });
-  if (flags.out && flags.out !== '-') await driver.run(saveUserFile(resolve(flags.out), Buffer.from(formatPlan(made))));
+  if (flags.out && flags.out !== '-') await driver.run(saveUserFile(resolve(flags.out), inChunks(formatPlan(made))));
   await printPlan(context, made);
   // These formats go to another program, so the person at the terminal would see no cause for the exit status.
   for (const { title, error } of flags.json || flags.markdown ? made.podcasts : []) {

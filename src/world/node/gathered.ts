@@ -1,6 +1,8 @@
+import { LIMITS } from '../../limits.js';
+
 const GROWTH = 8;
-/** A body is cut off some way past its limit. */
-const OVERSHOOT_BYTES = 2 << 20;
+/** No body that is read whole may be larger than a feed, and one is cut off some way past its limit. */
+const MOST_GUESSED_BYTES = LIMITS.feedBytes + (2 << 20);
 const SPARE_ROOM_BYTES = 4 << 20;
 
 /**
@@ -25,13 +27,12 @@ export class Gathered {
     return this.room.subarray(0, this.size);
   }
 
-  /** `maxBytes` bounds the room that is reserved on a guess. */
-  add(chunk: Buffer, maxBytes: number): void {
+  add(chunk: Buffer): void {
     const needed = this.size + chunk.length;
     if (needed > this.room.length) {
       const guess = needed <= this.statedBytes ? this.statedBytes : needed * GROWTH;
       const { bytes } = this;
-      this.room = Buffer.allocUnsafeSlow(Math.max(needed, Math.min(guess, maxBytes + OVERSHOOT_BYTES)));
+      this.room = Buffer.allocUnsafeSlow(Math.max(needed, Math.min(guess, MOST_GUESSED_BYTES)));
       this.room.set(bytes);
     }
     this.room.set(chunk, this.size);
@@ -39,6 +40,10 @@ export class Gathered {
   }
 
   giveBack(): void {
-    if (this.borrowed) this.spares?.push(this.borrowed);
+    if (!this.borrowed) return;
+    this.spares?.push(this.borrowed);
+    // Memory that is moved to a new owner goes at the next minor collection, and does not wait for a full one.
+    const outgrown = this.room.buffer as ArrayBuffer;
+    if (this.room !== this.borrowed) structuredClone(outgrown, { transfer: [outgrown] });
   }
 }

@@ -56,7 +56,7 @@ export class Http {
     exchange.gathered ??= new Gathered(exchange.statedBytes, isLent ? this.spareBuffers : undefined);
     const { gathered } = exchange;
     for await (const batch of this.batches(body)) {
-      for (const chunk of batch) gathered.add(chunk, maxBytes);
+      for (const chunk of batch) gathered.add(chunk);
       progress(gathered.bytes.length);
       if (gathered.bytes.length > maxBytes) break;
     }
