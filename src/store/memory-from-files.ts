@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Podcast } from '../config/config.js';
 import { hiderOfUrls } from '../config/hiding.js';
 import { tidyChapters } from '../feed/chapters.js';
+import { type Ledger, timeOf } from '../library/ledger.js';
 import { type EpisodeMemory, notesFromText } from '../library/memory.js';
 import { LIMITS } from '../limits.js';
 import { type Embedded, readEmbedded } from '../media/embedded.js';
@@ -27,8 +28,15 @@ function* readText(size: number): Reader<string> {
   return view(yield { start: 0, end: Math.min(size, LIMITS.sidecarBytes) }).toString();
 }
 
-export function* embeddedIn(library: string, path: string | undefined): Job<Embedded> {
+function* embeddedIn(library: string, path: string | undefined): Job<Embedded> {
   return (yield* readIfThere(library, path, readEmbedded)) ?? {};
+}
+
+/** The picture in the newest episode that was given one. */
+export function* coverFromTags(library: string, ledger: Ledger, podcastId: string): Job<Uint8Array | undefined> {
+  const held = [...ledger.episodesOf(podcastId).values()].filter(({ audio }) => audio?.tagged?.cover);
+  const [newest] = held.sort((a, b) => timeOf(b) - timeOf(a));
+  return (yield* embeddedIn(library, newest?.audio?.path)).cover?.bytes;
 }
 
 export function* chaptersIn(library: string, path: string | undefined): Job<Chapter[] | undefined> {

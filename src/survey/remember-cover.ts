@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { sourceOfUrl } from '../library/failed-fetches.js';
-import { type Ledger, timeOf } from '../library/ledger.js';
+import type { Ledger } from '../library/ledger.js';
 import { coverTypeOf } from '../library/memory.js';
 import { NO_SOURCE, type PodcastMark } from '../library/memory-marks.js';
 import { LIMITS } from '../limits.js';
 import { readPodcastMemory } from '../store/memory.js';
-import { embeddedIn } from '../store/memory-from-files.js';
+import { coverFromTags } from '../store/memory-from-files.js';
 import { saveCover } from '../store/memory-writing.js';
 import { checksumOf } from '../text/hash.js';
 import { ask, attempt, type Job } from '../world/job.js';
@@ -34,10 +34,8 @@ export function* coverFromSidecar(
 export function* coverFromLibrary(library: string, ledger: Ledger, podcastId: string): Job<FoundCover | undefined> {
   const sidecar = yield* coverFromSidecar(library, ledger, podcastId);
   if (sidecar) return sidecar;
-  const held = [...ledger.episodesOf(podcastId).values()].filter(({ audio }) => audio?.tagged?.cover);
-  const [newest] = held.sort((a, b) => timeOf(b) - timeOf(a));
-  const { cover } = yield* embeddedIn(library, newest?.audio?.path);
-  return cover && { bytes: cover.bytes, source: NO_SOURCE };
+  const bytes = yield* coverFromTags(library, ledger, podcastId);
+  return bytes && { bytes, source: NO_SOURCE };
 }
 
 /** Saves the cover, and gives the podcast's mark with it. */

@@ -148,6 +148,16 @@ describe('a library with no memory', () => {
     expect(machine.read(memoryFile(machine, 'jpg'))).toEqual(COVER);
   });
 
+  test('whose host is gone gets its cover sidecar in one sync', async () => {
+    const { machine, configure } = station();
+    await machine.sync();
+    forgetMemory(machine);
+    endPodcast(machine);
+    configure({ sidecars: ['cover'], paused: true });
+    await expectRest(machine);
+    expect(machine.read('Night Radio/cover.jpg')).toEqual(COVER);
+  });
+
   test('gets the notes sidecar of a dropped episode in one sync', async () => {
     const { machine, episodes, list, configure } = station();
     await machine.sync();

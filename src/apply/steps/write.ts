@@ -8,6 +8,7 @@ import { stemOf } from '../../library/names.js';
 import { formatPlaylist, PLAYLIST_HEAD, type Track } from '../../library/playlist.js';
 import { LIMITS } from '../../limits.js';
 import type { StepOf } from '../../plan/plan.js';
+import { coverFromTags } from '../../store/memory-from-files.js';
 import { copyToBin, newBin } from '../../store/trash.js';
 import { view } from '../../text/bytes.js';
 import { checksumOf } from '../../text/hash.js';
@@ -82,8 +83,10 @@ function* keepInTrash({ run, plan, episode }: Task, file: string, record: FileRe
 function* coverOf(task: Task, { url, source }: Write): Job<Uint8Array> {
   const remembered = !url || coverMarkOf(task)?.source === source ? yield* rememberedCover(task) : undefined;
   if (remembered) return remembered;
-  if (!url) throw stale(NOT_OFFERED);
-  return yield* fetchExtra(task, 'cover', url);
+  if (url) return yield* fetchExtra(task, 'cover', url);
+  const embedded = yield* coverFromTags(task.run.config.library, task.run.journal.ledger, task.plan.id);
+  if (!embedded) throw stale(NOT_OFFERED);
+  return embedded;
 }
 
 /** Where a step has both a URL and a text, the text stands in for a file that cannot be had. */

@@ -1,6 +1,6 @@
 import { sourceOfUrl } from '../../library/failed-fetches.js';
 import type { CoverType } from '../../library/memory.js';
-import { type PodcastMark, parsePodcastMark, sourceOfFeed } from '../../library/memory-marks.js';
+import { NO_SOURCE, type PodcastMark, parsePodcastMark, sourceOfFeed } from '../../library/memory-marks.js';
 import { inFolder, MAX_STEM_BYTES, safeName } from '../../library/names.js';
 import { formatPlaylist, type PlaylistOrder } from '../../library/playlist.js';
 import { podcastFolder } from '../../library/template.js';
@@ -18,6 +18,12 @@ function likelyTypeOf(url: string): CoverType {
   return extensionOf(fileNameOf(url)) === 'png' ? 'png' : 'jpg';
 }
 
+/** With no feed and no memory yet, this run will remember the picture in the tags. */
+function standInSource(mark: PodcastMark | undefined, { feed, ledger, id }: RuleInput): string | undefined {
+  if (mark || feed || ledger.podcasts.get(id)?.misses?.cover) return mark?.cover?.source;
+  return [...ledger.episodesOf(id).values()].some(({ audio }) => audio?.tagged?.cover) ? NO_SOURCE : undefined;
+}
+
 /** Where the feed names no cover, the remembered one stands in, and outdates no file. */
 function coverSteps(stem: string, mark: PodcastMark | undefined, input: RuleInput): Steps {
   const entry = input.ledger.podcasts.get(input.id);
@@ -26,7 +32,8 @@ function coverSteps(stem: string, mark: PodcastMark | undefined, input: RuleInpu
   const guess = url ? likelyTypeOf(url) : (mark?.cover?.type ?? 'jpg');
   const path = `${stem}.${extensionOf(record?.path ?? '') || guess}`;
   const steps: Steps = moveStep(entry, 'cover', path, input);
-  const source = url ? sourceOfUrl(url) : mark?.cover && (record?.source ?? mark.cover.source);
+  const standIn = standInSource(mark, input);
+  const source = url ? sourceOfUrl(url) : standIn && (record?.source ?? standIn);
   if (source && input.podcast.sidecars.includes('cover') && needsWriting(entry, 'cover', path, source, input)) {
     steps.push({ op: 'write', file: 'cover', path, source });
   }
