@@ -9,6 +9,7 @@ import { coverPicture } from '../fixtures/demo/covers.mjs';
 import { mp3 } from '../fixtures/mp3.mjs';
 
 const FEEDS = 'fixtures/demo';
+const SEANCE = path.resolve('dist/seance.cjs');
 
 const server = createServer(({ url }, response) => {
   // An episode is silence, as many bytes long as its name says.
@@ -39,7 +40,7 @@ const env = { ...process.env, XDG_CACHE_HOME: path.join(folder, 'cache'), no_pro
 for (const args of [['plan'], ['apply'], ['plan', '--detailed-exitcode']]) {
   console.log(`$ seance ${args.join(' ')}`);
   const [status] = await once(
-    spawn(process.execPath, [path.resolve('dist/seance.cjs'), ...args], { cwd: folder, env, stdio: 'inherit' }),
+    spawn(process.execPath, [SEANCE, ...args], { cwd: folder, env, stdio: 'inherit' }),
     'exit',
   );
   if (status !== 0) process.exit(1);
@@ -49,4 +50,4 @@ server.close();
 console.log(`The tagged library is in ${path.join(folder, 'Podcasts')}`);
 console.log(`To listen to it in a browser, run this and open the address that it prints:
 
-  node dist/seance.cjs serve --config "${path.join(folder, 'seance.yaml')}"`);
+  node "${SEANCE}" serve --config "${path.join(folder, 'seance.yaml')}"`);

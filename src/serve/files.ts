@@ -9,7 +9,8 @@ import type { Visit } from './visit.js';
 
 /** Apps such as gPodder name their copy by this header, or else by the link, which is only an id. */
 export function sendAudio({ reply, secrets }: Visit, episode: Episode): void {
-  const name = hideSecrets(nameOf(episode.entry.audio?.path ?? ''), secrets);
+  // gPodder reads the name as a URL, and would lose the extension after one of these.
+  const name = hideSecrets(nameOf(episode.entry.audio?.path ?? ''), secrets).replace(/[;#?%]/g, '_');
   const escaped = encodeURIComponent(name.toWellFormed()).replace(
     /['()]/g,
     (char) => `%${char.charCodeAt(0).toString(16)}`,

@@ -239,6 +239,6 @@ test('audio comes with the name of its file, and no guest passes for the podcast
   const channel = await (await serve(box)).channel();
   expect(channel['itunes:author']).toBeUndefined();
   expect((await request(channel.item[0].enclosure.url)).headers['content-disposition']).toBe(
-    "inline; filename*=UTF-8''2024-03-02%20It%27s%20%28n%C3%A9%29%3B%202.mp3",
+    "inline; filename*=UTF-8''2024-03-02%20It%27s%20%28n%C3%A9%29_%202.mp3",
   );
 });
