@@ -46,6 +46,35 @@ describe('a podcast that was taken out of the config keeps its files', () => {
     expect(await machine.sync()).toMatchObject({ failed: 0, removed: 2 });
   });
 
+  test.each([
+    ['its title', 'Night Radio', {}],
+    ['its `name`', 'Tide Tables', { name: 'Night Radio' }],
+  ])('from a pruning podcast with %s and one of its episodes, though all would fit today', async (_, title, named) => {
+    const { machine, episodes } = await synced();
+    const url = machine.host.feed([episodes[2], machine.host.episode(20)], { path: '/other.xml', title });
+    machine.configure({ url, latest: 4, prune: true, ...named });
+    await machine.sync();
+    machine.host.feed([machine.host.episode(20), machine.host.episode(21)], { path: '/other.xml', title });
+    await machine.sync();
+    expectArchive(machine);
+  });
+
+  test('from a pruning entry with another name, whose newer episodes would push them out', async () => {
+    const { machine, url, episodes } = await synced();
+    machine.host.feed([...episodes, machine.host.episode(4)]);
+    machine.configure({ url, name: 'Phone', latest: 3, prune: true });
+    await machine.sync();
+    expect(machine.paths).toEqual(ARCHIVE);
+  });
+
+  test('from a pruning podcast that rebroadcasts them, though the ledger is lost', async () => {
+    const { machine, episodes } = await synced();
+    machine.delete('.seance');
+    machine.configure({ url: machine.host.feed(episodes, { path: '/other.xml', title: 'Tide Tables' }), ...PHONE });
+    await machine.sync();
+    expectArchive(machine);
+  });
+
   test('from a pruning entry that comes later with another path', async () => {
     const { machine, url } = await synced();
     machine.configure([]);
@@ -152,6 +181,14 @@ describe('a second config on the library', () => {
     await expectRest(machine);
     expectArchive(machine);
     expect(machine.paths).toHaveLength(count);
+  });
+
+  test('with another path takes none from a library that version 0.1 made', async () => {
+    const { machine, url } = await synced();
+    machine.forgetOwners();
+    useConfig(machine, 'other.yaml', { url, path: 'Phone/{title}', ...PHONE });
+    await machine.sync();
+    expect(machine.paths).toEqual(ARCHIVE);
   });
 
   test('takes none from a config on another machine, or from one that cannot be read', async () => {

@@ -64,8 +64,8 @@ function candidatesFor(
     return isNobodys(id) ? [[id, 2]] : [];
   });
   if (lost.byPodcast.has(ownId)) return [...byName, [ownId, 3]];
-  // The address, and so the id, may have changed along with the title.
-  return byName.length > 0
+  // The address, and so the id, may have changed along with the title. That is too weak a guess to prune on.
+  return byName.length > 0 || podcast.prune
     ? byName
     : lost
         .mostlyListedBy(newcomer)

@@ -1,16 +1,27 @@
 import type { Podcast } from '../../config/config.js';
 import { hasSameLayout, selectionHashOf } from '../../config/histories.js';
 import { leftOutOf } from '../../config/selection.js';
-import type { Ledger, PodcastEntry } from '../../library/ledger.js';
-import type { LibraryInput } from '../input.js';
+import { type Ledger, type PodcastEntry, timeOf } from '../../library/ledger.js';
+import { listedIn } from '../identity/listed.js';
+import type { LibraryInput, Reading } from '../input.js';
 
 // When a history may pass to an entry that is not plainly its own.
 
-/** Whether this entry's selection wants every file that the history holds. */
-export function wantsAllOf(podcast: Podcast, history: PodcastEntry, { ledger, nowMs, disk }: LibraryInput): boolean {
+/** Whether this entry's selection wants every file that the history holds, also beside its feed's newer items. */
+export function wantsAllOf(
+  { podcast, feed }: Pick<Reading, 'podcast'> & Partial<Reading>,
+  history: PodcastEntry,
+  { ledger, nowMs, disk }: LibraryInput,
+): boolean {
   const held = [...ledger.episodesOf(history.podcast).values()].filter(({ audio }) => audio);
-  const candidates = held.map((entry) => ({ id: entry.episode, facts: entry, takesPlace: true }));
-  return leftOutOf(candidates, { podcast, nowMs, matches: disk.matches }).size === 0;
+  const newestMs = held.reduce((newest, entry) => Math.max(newest, timeOf(entry)), Number.MIN_SAFE_INTEGER);
+  const newer = listedIn(feed, podcast).filter(({ facts }) => timeOf(facts) > newestMs);
+  const candidates = [
+    ...held.map((entry) => ({ id: entry.episode, facts: entry, takesPlace: true })),
+    ...newer.map(({ key, facts }) => ({ id: `item ${key}`, facts, takesPlace: true })),
+  ];
+  const leftOut = leftOutOf(candidates, { podcast, nowMs, matches: disk.matches });
+  return !held.some(({ episode }) => leftOut.has(episode));
 }
 
 /** An older ledger does not say whether a podcast prunes, but shows it once it has. */
@@ -20,8 +31,11 @@ function isArchive(history: PodcastEntry, ledger: Ledger): boolean {
 }
 
 /** Whether taking this history over would start to prune an archive. */
-export function threatens(podcast: Podcast, history: PodcastEntry, input: LibraryInput): boolean {
-  return podcast.prune && isArchive(history, input.ledger) && !wantsAllOf(podcast, history, input);
+export function threatens(reading: Reading, history: PodcastEntry, input: LibraryInput): boolean {
+  const { podcast } = reading;
+  if (!podcast.prune || !isArchive(history, input.ledger)) return false;
+  // Another feed may be another podcast, whose next releases would push the archive out.
+  return (history.prunes === false && podcast.feedId !== history.feed) || !wantsAllOf(reading, history, input);
 }
 
 /** Whether an entry is the very one that this history was last synced with, its other settings aside. */
@@ -33,7 +47,9 @@ export function isSameEntry(
 ): boolean {
   if (podcast.feedId !== history.feed) return false;
   if (hasSameLayout(podcast, history, ledger) || others.has(history.podcast)) return true;
-  return isOnlyOne && !history.left && (podcast.name ?? history.firstName) === history.name;
+  // Version 0.1 did not record the config, so an entry with another path may be a second config's.
+  const isStillListed = history.config !== undefined && !history.left;
+  return isOnlyOne && isStillListed && (podcast.name ?? history.firstName) === history.name;
 }
 
 export function refusalOfHandover({ name }: PodcastEntry): string {
@@ -51,7 +67,7 @@ export function settleContest(
   const fitting = new Map(
     Array.from(contested, ([podcast, rivals]) => [
       podcast,
-      rivals.filter((history) => wantsAllOf(podcast, history, input)),
+      rivals.filter((history) => wantsAllOf({ podcast }, history, input)),
     ]),
   );
   const settled = new Map<Podcast, PodcastEntry>();

@@ -58,9 +58,10 @@ function byContent(reading: Reading, orphans: Orphans, input: LibraryInput): Pod
   const scored = orphans.likeliestFor(reading).flatMap((history) => {
     const kinship = kinshipOf(reading, history, input);
     // Under another title it has a folder of its own, and need not touch the archive.
-    if (kinship === 0 || (threatens(podcast, history, input) && !hasItsTitle(reading, history))) return [];
+    if (kinship === 0 || (threatens(reading, history, input) && !hasItsTitle(reading, history))) return [];
     // Entries that shared one feed may have moved together.
-    const fit = 2 * Number(hasSameLayout(podcast, history, input.ledger)) + Number(wantsAllOf(podcast, history, input));
+    const fit =
+      2 * Number(hasSameLayout(podcast, history, input.ledger)) + Number(wantsAllOf({ podcast }, history, input));
     return { history, kinship, fit };
   });
   return scored.sort((a, b) => b.fit - a.fit || b.kinship - a.kinship)[0]?.history;
@@ -90,7 +91,7 @@ function trace(readings: Reading[], given: Claims, input: LibraryInput): Traced[
     orphans.histories.delete(history);
     const isOnlyOne = byFeed.get(history.feed)?.length === 1;
     const isDoubtful = !isSameEntry(podcast, history, isOnlyOne, input) && history.feed !== '';
-    const refusal = isDoubtful && threatens(podcast, history, input) ? refusalOfHandover(history) : undefined;
+    const refusal = isDoubtful && threatens(reading, history, input) ? refusalOfHandover(history) : undefined;
     return { ...reading, history, id: history.podcast, refusal };
   });
 }
