@@ -15,6 +15,8 @@ const KEY_CHARS = 6;
 const WORD = new RegExp(`\\S{${KEY_CHARS},}`, 'g');
 const DELIMITER = /[/?&=.,;:~+]/;
 const DATE = /^(19|20)\d\d[-_]?[01]\d[-_]?[0-3]\d$/;
+/** Its `+`, `/` and `=` would cut it into pieces that are too short to pass for tokens. */
+const ESCAPED_BASE64 = /^(?=.*%)(\w|%2B|%2F|%3D){12,}$/i;
 const LONG_NAME_CHARS = 16;
 /** As in `a1b2`. Words and numbers strung together change less often between letters and digits. */
 const SCRAMBLED_CHANGES = 3;
@@ -47,9 +49,11 @@ function tokensInUrl(url: string, titles: string[]): string[] {
     ...opaqueIn(path.slice(nameAt)).filter((part) => !isPlainFileName(part, titles)),
     ...opaqueIn(url.slice(path.length)),
   ];
+  const escaped = url.split(DELIMITER).filter((part) => ESCAPED_BASE64.test(part));
   const named = /[?@]/.test(url) && URL.canParse(url) ? secretsInUrl(url).filter(isWorthHiding) : [];
   return [
     ...parts.filter((part) => !isSlug(part, titles)),
+    ...escaped.flatMap((part) => [part, decodeEscapes(part)]),
     ...named.flatMap(([, value]) => [value, decodeEscapes(value), encodeURIComponent(value)]),
   ];
 }

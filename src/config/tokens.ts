@@ -57,5 +57,5 @@ export function isOpaque(value: string): boolean {
   if (value.length < MIN_OPAQUE_CHARS || !/^[\w.~+/=:|!*$-]+$/.test(value) || value.includes('://')) return false;
   const isMixed = /\d/.test(value) && /[a-z]/i.test(value);
   if (value.length >= LONGER_THAN_A_NAME && (isMixed || /^[a-z]+$/i.test(value))) return true;
-  return !readsAsWords(value);
+  return /^([a-z]+|[A-Z]+)$/.test(value) || !readsAsWords(value);
 }

@@ -20,6 +20,8 @@ test.each([
   ['http://a.test/feed?u=qwhzkrtmvbxplnds', true],
   ['http://a.test/feed?u=aBkeRoTuliMaPeXo', true],
   ['http://a.test/feed?u=abacadaefagahaijakalam', true],
+  ['http://a.test/feed?u=supersecrettoken', true],
+  ['http://a.test/feed?u=SECRETTOKENVALUE', true],
   ['http://a.test/feed?u=1234-5678-9012-3456', true],
   ['http://a.test/feed?u=cXdoemtydG12Yg%3D%3D', true],
   ['http://a.test/feed?9f8e7d6c5b4a3928', true],

@@ -27,6 +27,7 @@ test("an episode's slug stays in a link", () => {
 test.each([
   ['ab%2Fcd%2Bef%3D ab/cd+ef=', 'https://a.test/a.mp3?sig=ab%2Fcd%2Bef%3D', '… …'],
   ['k7Fq2ZpX9w', 'https://track.test/r/https%3A%2F%2Fa.test%2Fk7Fq2ZpX9w%2Fa.mp3', '…'],
+  ['k7F%2Bq2Z%2FpX9w%3D k7F+q2Z/pX9w=', 'https://a.test/k7F%2Bq2Z%2FpX9w%3D/a.mp3', '… …'],
   ['p4ssword', 'https://me:p4ssword@a.test/a.mp3', '…'],
   ['k7Fq2ZpX9w-long,k7Fq2ZpX9w', ['https://a.test/k7Fq2ZpX9w/a.mp3', 'https://a.test/k7Fq2ZpX9w-long/a.mp3'], '…,…'],
   ['For membertoken123456, from-config', 'https://a.test/membertoken123456.mp3', 'For …, …'],
