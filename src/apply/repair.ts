@@ -18,10 +18,12 @@ const NOTICE_SHARE = 0.1;
 function isWorse({ run, episode }: EpisodeTask, { audio, size }: Media, { record, info }: Replaced): boolean {
   const newBytes = audio.end - audio.start;
   const heldBytes = info.size - (record.size - record.audioBytes);
-  const isUnexpectedlyShort = newBytes < record.audioBytes * SHORT_SHARE && size < (episode.length ?? 0) * SHORT_SHARE;
   // Whoever asks for an episode again may be after a shortened one.
-  const leastShare = run.again.has(episode.id) ? NOTICE_SHARE : ADS_SHARE;
-  return newBytes < heldBytes * leastShare || isUnexpectedlyShort;
+  const isRequested = run.again.has(episode.id);
+  const promisedBytes = episode.length ?? (isRequested ? 0 : record.audioBytes);
+  const isUnexpectedlyShort = newBytes < record.audioBytes * SHORT_SHARE && size < promisedBytes * SHORT_SHARE;
+  const isNotice = newBytes < record.audioBytes * NOTICE_SHARE;
+  return isNotice || isUnexpectedlyShort || (!isRequested && newBytes < heldBytes * ADS_SHARE);
 }
 
 /** Drops a download that is much shorter than the file that it was to replace, and fails. */

@@ -1,4 +1,4 @@
-import { type EpisodeEntry, type TrashedFile, timeOf } from '../library/ledger.js';
+import { type EpisodeEntry, type Facts, type TrashedFile, timeOf } from '../library/ledger.js';
 import { compareTitles } from '../library/titles.js';
 import type { Media } from '../media/inspect.js';
 import { stepsOf } from '../plan/plan.js';
@@ -13,6 +13,8 @@ import { type EpisodeTask, episodeEntryOf, placeOf } from './task/task.js';
 const MAX_COMPARED = 8;
 /** A download this much smaller than the feed says may be a notice that the host sends for many episodes. */
 const NOTICE_SHARE = 0.5;
+/** A change of time zone moves a date by less, and a daily bulletin's next release by more. */
+const SAME_RELEASE_MS = 15 * 3_600_000;
 
 type Sound = Pick<TrashedFile['record'], 'audioBytes' | 'audioChecksum' | 'firstPage'>;
 
@@ -57,6 +59,11 @@ export function kinshipOf(entry: EpisodeEntry, twin: EpisodeEntry): EpisodeEntry
   return title === 'differs' && !sharesGuid && !sharesDate ? 'stranger' : undefined;
 }
 
+/** Whether two listings would be one episode, even if their audio were a notice and proved nothing. */
+function isSameRelease(one: Facts, other: Facts): boolean {
+  return one.title === other.title && Math.abs(timeOf(one) - timeOf(other)) < SAME_RELEASE_MS;
+}
+
 /** The episode whose audio this finished download is, if there is one. */
 export function* twinOf(task: EpisodeTask, path: string, media: Media, sound: Sound): Job<EpisodeEntry | undefined> {
   const { episode, run, plan } = task;
@@ -66,12 +73,13 @@ export function* twinOf(task: EpisodeTask, path: string, media: Media, sound: So
   const ids = [
     ...(stepsOf(task, 'download')[0]?.compare ?? []),
     ...(index.get(`${key} ${episode.title}`) ?? []),
-    ...((!mayBeNotice && index.get(key)) || []),
+    ...(index.get(key) ?? []),
   ];
   for (const id of new Set(ids)) {
     const twin = run.journal.ledger.episodesOf(plan.id).get(id);
     const record = recordOf(twin);
-    if (id === episode.id || !record || soundKeyOf(record) !== key) continue;
+    if (id === episode.id || !twin || !record || soundKeyOf(record) !== key) continue;
+    if (mayBeNotice && !isSameRelease(episode, twin)) continue;
     if (record.firstPage === undefined || (yield* hasRecordedAudio(placeOf(task, path), record, media))) return twin;
   }
   return undefined;

@@ -1,3 +1,4 @@
+import { isZeroDate } from '../config/selection.js';
 import type { Placed } from './episode.js';
 import type { PodcastInput } from './input.js';
 import { namesOf } from './wording.js';
@@ -44,12 +45,24 @@ function unknownIdWarnings(episodes: Placed[], { podcast, feed, error }: Podcast
     : [];
 }
 
+/** Known episodes keep their dates, and so outrank every newcomer for as long as the feed has none. */
+function lostDateWarnings(episodes: Placed[], { podcast, feed }: PodcastInput): string[] {
+  if (podcast.selection.latest === undefined || !feed?.items.every(isZeroDate)) return [];
+  const outranked = episodes.filter(({ leftOut, entry }) => leftOut === 'latest' && !entry);
+  if (outranked.length === 0 || episodes.every(({ leftOut, facts }) => leftOut || isZeroDate(facts))) return [];
+  const names = namesOf(outranked.map(({ facts }) => facts.title));
+  return [
+    `The feed has lost its dates, so \`latest\` may be leaving out something new: ${names}. \`seance get\` fetches one.`,
+  ];
+}
+
 /** What the user should know of a podcast's episodes, though no step follows from it. */
 export function warningsAbout(episodes: Placed[], input: PodcastInput): string[] {
   return [
     ...(input.feed?.items.length === 0 ? ['The feed lists no episodes.'] : []),
     ...replacedWarnings(episodes),
     ...episodes.flatMap((episode) => unrepairedWarnings(episode, input)),
+    ...lostDateWarnings(episodes, input),
     ...unknownIdWarnings(episodes, input),
   ];
 }

@@ -128,6 +128,12 @@ describe('prune removes nothing', () => {
     expect(machine.paths).toEqual([FIRST, SECOND, THIRD]);
   });
 
+  test('because the feed gives every item one date, so that old ones seem as new as any', async () => {
+    const { machine, episodes } = await synced(PRUNING);
+    machine.host.feed(episodes.map((episode) => ({ ...episode, date: 'Fri, 31 May 2024 12:00:00 GMT' })));
+    for (let run = 0; run < 2; run++) expect(await machine.sync()).toMatchObject({ failed: 0, removed: 0 });
+  });
+
   test.each([
     ['prune is off', { prune: false }],
     ['latest is higher', { latest: 100 }],

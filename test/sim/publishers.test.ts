@@ -85,14 +85,40 @@ describe('a new episode is fetched, and the old one keeps its title, when it has
     expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
   });
 
-  test('a guid that the lost ledger knew', async () => {
+  test.each([
+    ['another date', {}, 0],
+    ['the same date', { date: NOON }, 0],
+    ['no date, in a longer feed', { date: undefined }, 2],
+  ])('a guid that the lost ledger knew, and %s', async (_, fields, more) => {
     const machine = new Machine();
-    const [monday, tuesday] = machine.host.episodes(2, { guid: 'daily' });
-    await syncEach(machine, [[monday]]);
+    const [monday, tuesday] = machine.host.episodes(2, { guid: 'daily', ...fields });
+    const others = [8, 9].slice(0, more).map((number) => machine.host.episode(number));
+    await syncEach(machine, [[monday, ...others]]);
+    const path = machine.paths.find((each) => each.includes('Part 1'));
     machine.delete('.seance');
-    await syncEach(machine, [[tuesday]]);
-    expect(soundsIn(machine.files)).toEqual(soundsOf([monday, tuesday]));
-    expect(await titleOf(machine.read(FIRST))).toBe('Part 1');
+    await syncEach(machine, [[tuesday, ...others]]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf([monday, tuesday, ...others]));
+    expect(await titleOf(machine.read(path))).toBe('Part 1');
+  });
+
+  test.each([
+    ['a day later', 25, 'news'],
+    ['an hour later, with a guid of its own', 2, 'next'],
+  ])('the title and URL of a bulletin that was once dated anew, and comes %s', async (_, hours, guid) => {
+    const machine = new Machine();
+    const news = (sound, fields) =>
+      machine.host.episode(sound, { guid: 'news', title: 'News', path: '/audio/news.mp3', ...fields });
+    const first = news(1);
+    await syncEach(machine, [[first], [{ ...first, date: later(NOON, HOUR_MS) }]]);
+    const second = news(2, { guid, date: later(NOON, hours * HOUR_MS) });
+    await syncEach(machine, [[second]]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf([first, second]));
+  });
+
+  test("the same title, and for now the host's same short notice", async () => {
+    const machine = new Machine();
+    await syncEach(machine, [machine.host.episodes(3, { title: 'News', body: mp3('not yet'), length: 2_000_000 })]);
+    expect(machine.paths).toHaveLength(3);
   });
 });
 
@@ -122,6 +148,14 @@ describe('episodes are re-linked with no download, though the host inserts other
     machine.host.feed(episodes.map((episode, index) => ({ ...episode, ...changes[name](episode, index) })).reverse());
     await expectRest(machine);
     expect(machine.paths).toEqual(paths);
+  });
+
+  test.each(['id-1', undefined])("a lone item's date drifts by minutes (guid %s)", async (guid) => {
+    const machine = new Machine();
+    const episode = machine.host.episode(1, { guid });
+    await syncEach(machine, [[episode]]);
+    machine.host.feed([{ ...episode, date: later(episode.date, 61_000) }]);
+    await expectRest(machine);
   });
 
   test('and the plan says so', async () => {
@@ -155,7 +189,7 @@ describe('in doubt the audio decides, at the cost of one download', () => {
   test('when the date of a lone item keeps drifting', async () => {
     const machine = new Machine();
     const episode = machine.host.episode(1, { guid: undefined });
-    const at = (poll) => [{ ...episode, date: later(episode.date, poll * 61_000) }];
+    const at = (poll) => [{ ...episode, date: later(episode.date, poll * HOUR_MS) }];
     await syncEach(machine, [at(0)]);
     machine.host.feed(at(1));
     expect(episodesOf(await machine.plan())[0].steps[0].compare).toHaveLength(1);
@@ -164,6 +198,24 @@ describe('in doubt the audio decides, at the cost of one download', () => {
       machine.host.feed(at(poll));
       await expectRest(machine);
     }
+    expect(machine.paths).toEqual([FIRST]);
+  });
+
+  test('when a lone item is always dated today, and ever more rarely after that', async () => {
+    const machine = new Machine();
+    const episode = machine.host.episode(1);
+    const fetchedOn = [];
+    for (let day = 0; day < 12; day++) {
+      await syncEach(machine, [[{ ...episode, date: later(episode.date, day * 24 * HOUR_MS) }]]);
+      if (machine.host.asked('/audio/').length > 0) fetchedOn.push(day);
+    }
+    expect([fetchedOn, machine.paths]).toEqual([[0, 1, 2, 4, 8], [FIRST]]);
+  });
+
+  test('when an item whose size is overstated gets a new guid and hour', async () => {
+    const machine = new Machine();
+    const episode = machine.host.episode(1, { length: 2_000_000 });
+    await syncEach(machine, [[episode], [{ ...episode, guid: 'new', date: later(episode.date, HOUR_MS) }]]);
     expect(machine.paths).toEqual([FIRST]);
   });
 
@@ -244,6 +296,15 @@ test('a date years ahead takes no place in latest', async () => {
   const [ahead, real] = [machine.host.episode(1, { date: 'Thu, 01 Jan 2054 12:00:00 GMT' }), machine.host.episode(2)];
   await syncEach(machine, [[ahead], [real]], { latest: 1 });
   expect(soundsIn(machine.files)).toEqual(soundsOf([ahead, real]));
+});
+
+test('a newcomer that latest cannot rank, since the dates fell to 1970, is mentioned', async () => {
+  const { machine, episodes } = await synced({ latest: 3 });
+  machine.host.feed(
+    [machine.host.episode(4), ...episodes].map((item) => ({ ...item, date: new Date(0).toUTCString() })),
+  );
+  await machine.sync();
+  expect(machine.warnings).toEqual([expect.stringMatching(/lost its dates.*"Part 4"/)]);
 });
 
 test('a feed that blanks its titles relabels nothing', async () => {

@@ -119,6 +119,18 @@ describe('a repair', () => {
     expect(afterId3(machine.read(FIRST))).toEqual(whole);
   });
 
+  test.each([
+    ['states no size', 4000, 0],
+    ['states its size', 1000, undefined],
+  ])('does not take a notice for an emptied file, where the feed %s', async (_, size, length) => {
+    const { machine, episodes } = await synced({}, { length: 0 });
+    machine.put(FIRST, Buffer.alloc(0));
+    const body = mp3('no longer available', size).subarray(0, size);
+    machine.host.feed(episodes.with(0, machine.host.episode(1, { body, length: length ?? size })));
+    expect(await machine.sync()).toMatchObject({ failed: 1 });
+    expect(machine.read(FIRST)).toHaveLength(0);
+  });
+
   test('does not replace a file with a shorter one that the feed agrees with', async () => {
     const { machine, episodes } = await synced();
     const cut = machine.read(FIRST).subarray(0, -500);

@@ -7,8 +7,10 @@ import type { Hearing, Listed, Testimony, Witnesses } from './witnesses.js';
 
 /** With fewer items, a feed may be a bulletin that reuses one guid, URL and title for every release. */
 export const SEVERAL_ITEMS = 3;
-/** How long a verdict that only the date had changed is trusted. */
-const DRIFT_TRUST_MS = 30 * 86_400_000;
+/** How far a date may move on a verdict that only the date had changed: less than a daily bulletin's does. */
+const FIRST_DRIFT_TRUST_MS = 20 * 3_600_000;
+/** Each further such verdict doubles that, up to this. */
+const MAX_DRIFT_TRUST_MS = 30 * 86_400_000;
 
 function countOf(testimonies: Testimony[], wanted: Testimony): number {
   return testimonies.filter((testimony) => testimony === wanted).length;
@@ -22,11 +24,14 @@ function weighUrl({ url, guid, title, date }: Hearing, hasOwnLink: boolean): Tes
 }
 
 /** Whether the audio has shown that what differs in this item changes while the episode stays the same. */
-function isKnownToChange({ facts }: Listed, entry: EpisodeEntry, { url, title, date, size }: Hearing): boolean {
+function isKnownToChange({ facts }: Listed, entry: EpisodeEntry, hearing: Hearing, witnesses: Witnesses): boolean {
+  const { guid, url, title, date, size } = hearing;
   if (title !== 'same' || size === 'differs') return false;
   if (entry.kinship === 'moves') return date === 'same';
-  const isRecent = facts.date === entry.date || Math.abs(timeOf(facts) - timeOf(entry)) < DRIFT_TRUST_MS;
-  return entry.kinship === 'drifts' && (url === 'same' || url === 'near') && isRecent;
+  if (entry.kinship !== 'drifts' || (url !== 'same' && url !== 'near')) return false;
+  if (facts.date === entry.date) return true;
+  const trustMs = Math.min(MAX_DRIFT_TRUST_MS, FIRST_DRIFT_TRUST_MS * 2 ** (witnesses.verdictsLike(entry) - 1));
+  return guid !== 'differs' && Math.abs(timeOf(facts) - timeOf(entry)) < trustMs;
 }
 
 function isSure(hearing: Hearing, hasOwnLink: boolean, isSeveral: boolean): boolean {
@@ -56,7 +61,7 @@ export function certaintyOf(listed: Listed, entry: EpisodeEntry, witnesses: Witn
   const hearing = witnesses.hear(listed, entry);
   const { guid, url, title, date, size } = hearing;
   // A bulletin may be dated anew once with the same audio, and have new audio the next time.
-  const isLearnt = isKnownToChange(listed, entry, hearing) && witnesses.hasOwnTitle(listed);
+  const isLearnt = isKnownToChange(listed, entry, hearing, witnesses) && witnesses.hasOwnTitle(listed);
   // The verdict on another listing was about the audio at that URL.
   const isStillThere = !entry.sameAs || url !== 'differs';
   const isSeveral = witnesses.listed.length >= SEVERAL_ITEMS;

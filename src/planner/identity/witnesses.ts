@@ -6,6 +6,9 @@ import { compareTitles } from '../../library/titles.js';
 import { namesItsFile } from './keys.js';
 import { differingNames, queryOf, withoutNames } from './query.js';
 
+/** No bulletin is released this often, so a date that moves by less has drifted. */
+const LEAST_RELEASE_GAP_MS = 10 * 60_000;
+
 /** An item of today's feed, with its facts as the ledger would record them. */
 export interface Listed {
   key: string;
@@ -48,6 +51,7 @@ export class Witnesses {
   private readonly itemsByLength: Map<string, Listed[]>;
   private readonly entriesByLength: Map<string, EpisodeEntry[]>;
   private readonly entriesByTitle: Map<string, EpisodeEntry[]>;
+  private readonly verdictsByEpisode: Map<string, EpisodeEntry[]>;
   private readonly titlesByLink = new Map<string | undefined, Set<string>>();
   private readonly queries = new Map<Item, string | undefined>();
   private itemsByAddress: Map<string, Listed[]> | undefined;
@@ -64,6 +68,10 @@ export class Witnesses {
     this.itemsByLength = groupBy(listed, ({ facts }) => String(facts.length));
     this.entriesByLength = groupBy(episodes, ({ length }) => String(length));
     this.entriesByTitle = groupBy(episodes, ({ title }) => title);
+    this.verdictsByEpisode = groupBy(
+      entries.filter(({ sameAs }) => sameAs),
+      ({ sameAs = '' }) => sameAs,
+    );
     for (const { link, title } of episodes)
       this.titlesByLink.set(link, (this.titlesByLink.get(link) ?? new Set<string>()).add(title));
     const times = episodes.map(timeOf).filter((time) => time <= nowMs);
@@ -89,6 +97,7 @@ export class Witnesses {
     const size = compare(facts.length, entry.length);
     const isOnlyOne = (index: Map<string, unknown[]>) => (index.get(String(facts.length))?.length ?? 0) <= 1;
     const time = datedTime(facts);
+    const leastGapMs = size === 'differs' ? 0 : LEAST_RELEASE_GAP_MS;
     return {
       guid: key === item.guidHash ? compare(key, keyOf(entry)) : 'silent',
       url: this.compareUrls(item, entry),
@@ -97,8 +106,13 @@ export class Witnesses {
       size,
       hasTellingSize:
         size === 'same' && this.doSizesVary && isOnlyOne(this.itemsByLength) && isOnlyOne(this.entriesByLength),
-      looksNew: time !== undefined && time > timeOf(entry) && time >= this.newestMs,
+      looksNew: time !== undefined && time > timeOf(entry) + leastGapMs && time >= this.newestMs,
     };
+  }
+
+  /** How many listings have proved to be the episode that this one is, itself included. */
+  verdictsLike({ sameAs = '' }: EpisodeEntry): number {
+    return this.verdictsByEpisode.get(sameAs)?.length ?? 0;
   }
 
   /** Whether the library knows no two episodes with its title. */

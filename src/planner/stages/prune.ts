@@ -25,14 +25,19 @@ function rejectedAsRecorded(unwanted: Selected[], episodes: Selected[], input: P
     .filter(({ file, leftOut, staysGone }) => file || staysGone || !leftOut)
     .map((episode) => ({ ...candidateOf(episode), facts: episode.entry?.original ?? episode.entry ?? episode.facts }));
   const leftOut = leftOutOf(asRecorded, input);
-  const disputed = unwanted.filter(({ id, file }) => file && !leftOut.has(id));
+  const wantedDates = new Set(episodes.flatMap(({ leftOut: setting, facts }) => (setting ? [] : facts.date)));
+  // A feed that gives all its items one date makes old ones that were never fetched look as new as any.
+  const lostByTie = ({ leftOut: setting, facts, entry }: Selected) =>
+    setting === 'latest' && wantedDates.has(facts.date) && facts.date !== (entry?.original ?? entry ?? facts).date;
+  const isDisputed = (episode: Selected) => episode.file && (!leftOut.has(episode.id) || lostByTie(episode));
+  const disputed = unwanted.filter(isDisputed);
   if (disputed.length > 0) {
     const names = namesOf(disputed.map(({ file }) => file?.path ?? ''));
     input.warn(
       `Not pruning what is unwanted only since the feed changed its date or other facts: ${names}. \`seance skip\` lets one go.`,
     );
   }
-  return unwanted.filter(({ id, file }) => !file || leftOut.has(id));
+  return unwanted.filter((episode) => !isDisputed(episode));
 }
 
 function isUnaltered({ file, entry }: Selected, { disk }: PodcastInput): boolean {

@@ -42,7 +42,7 @@ function agreesWithItem({ facts }: Located, { tags, audio }: UnknownFile, isBull
   const title = compareTitles(facts.title, tags.title ?? UNTITLED);
   const isSameDay = !facts.date || !tags.date || facts.date.startsWith(tags.date);
   const isSameSize = facts.length === audio.end - audio.start;
-  if (title === 'differs') return isSameDay && isSameSize;
+  if (title === 'differs') return !isBulletin && facts.date !== undefined && isSameDay && isSameSize;
   return isBulletin ? isSameDay && (isSameSize || title === 'same') : isSameDay || title === 'same';
 }
 
