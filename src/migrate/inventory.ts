@@ -30,9 +30,16 @@ export interface Inventory extends ToolRecords {
 
 /** Going on without the audio would download all of it again. */
 export function* readAudioFolder({ tool, audioFolder }: Home, { subscriptions, log }: ToolRecords): Job<Tree> {
-  const hasDownloaded = subscriptions.some(({ episodes }) => episodes?.some(({ state }) => state === 'downloaded'));
+  const downloaded = subscriptions
+    .flatMap(({ episodes = [] }) => episodes)
+    .filter(({ state }) => state === 'downloaded');
+  const recorded = new Set(downloaded.map(({ fileName }) => fileName?.normalize('NFC')));
+  const hasDownloaded = downloaded.length > 0;
   if (tool && (hasDownloaded || (log && subscriptions.length > 0))) yield* demandFolder(audioFolder, WHERE_AUDIO[tool]);
-  const tree = yield* readTree(audioFolder);
+  const tree = yield* readTree(
+    audioFolder,
+    (name) => recorded.has(name.normalize('NFC')) || Boolean(log?.urlsOf(name).length),
+  );
   if (tool && hasDownloaded && tree.folders[0]?.entries.size === 0) {
     throw refuse(`${tool} has downloaded episodes, but ${audioFolder} is empty`, WHERE_AUDIO[tool]);
   }

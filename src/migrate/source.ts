@@ -4,8 +4,7 @@ import { fold, inFolder, isLibraryPath } from '../library/names.js';
 import { aliasOf, originOf } from '../library/origin.js';
 import { isMediaName } from '../media/formats.js';
 import { FETCHED, type Foreign, type ForeignFile } from '../planner/adoption/foreign.js';
-import { keyOfFile, keysOfUrl } from '../planner/adoption/names.js';
-import type { Job } from '../world/job.js';
+import { ask, type Job } from '../world/job.js';
 import type { FolderEntry } from '../world/protocol.js';
 import { type Claim, FolderFinder, type Seeker } from './folders.js';
 import { pathWithin } from './paths.js';
@@ -22,21 +21,9 @@ export interface Ours {
   seekers: Seeker[];
 }
 
-function byFileName(urls: string[]): Map<string, string[]> {
-  const named = [...new Set(urls)].flatMap((url) => keysOfUrl(url).map((key) => ({ key, url })));
-  return new Map(
-    Array.from(
-      groupBy(named, ({ key }) => key),
-      ([key, group]) => [key, group.map(({ url }) => url)],
-    ),
-  );
-}
-
 /** One folder of audio with its tool's records, read once for all the podcasts that adopt from it. */
 export class Source {
   private readonly finder: FolderFinder;
-  private readonly finished: Map<string, string[]> | undefined;
-  private readonly failed: Map<string, string[]>;
   private readonly fetchedUrls: ReadonlySet<string>;
   private readonly sharedFiles = new Map<Folder, ForeignFile[]>();
   private readonly archives = new Map<Folder, string[]>();
@@ -48,9 +35,7 @@ export class Source {
   ) {
     const { subscriptions, log } = records;
     this.finder = new FolderFinder(tree, subscriptions, ours.seekers, (folder) => this.inLibrary(folder));
-    this.finished = log && byFileName(log.finished);
-    this.failed = byFileName(log?.failed ?? []);
-    this.fetchedUrls = new Set(log?.finished.map(FETCHED.url));
+    this.fetchedUrls = new Set(log?.finishedUrls.map(FETCHED.url));
   }
 
   /** `adopters` has all that use this source; `isPlanned` picks those to read for. */
@@ -65,11 +50,16 @@ export class Source {
       ({ origin }) => !this.ours.origins.has(origin),
     );
 
+    const strays = yield* this.straysIn(unowned, claims.values());
+    const zoneOffsetsMs = yield* ask('zoneOffsets');
+
     const found = new Map<Seeker, Foreign>();
     for (const [seeker, claim] of claims) {
       if (!isPlanned(seeker)) continue;
       const searchesAll = seeker.podcast.adoptFrom !== undefined && !claim.subscription;
-      const files = yield* this.filesOfShared(searchesAll ? unowned : claim.shared);
+      const files = searchesAll
+        ? yield* this.filesOfShared(unowned)
+        : [...(yield* this.filesOfShared(claim.shared)), ...strays];
       const own: ForeignFile[][] = [];
       for (const folder of claim.own) own.push(yield* this.filesIn(folder, true, claim.subscription));
       found.set(seeker, {
@@ -77,12 +67,23 @@ export class Source {
         elsewhere,
         deleted: claim.subscription?.episodes?.filter(({ state }) => state === 'deleted') ?? [],
         fetched: this.records.log ? this.fetchedUrls : yield* this.fetchedBy(seeker, claim),
-        appendsOnClash: this.records.log?.appendsOnClash ?? false,
+        appendsOnClash: this.records.log?.naming.appendsOnClash ?? false,
+        zoneOffsetsMs,
         warnings: [],
         error: this.errorOf(seeker, claim),
       });
     }
     return found;
+  }
+
+  /** Logged downloads in folders that the tool no longer uses, as after a change of a podcast's category or name. */
+  private *straysIn(unowned: Folder[], claims: Iterable<Claim>): Job<ForeignFile[]> {
+    const { log, subscriptions } = this.records;
+    if (!log) return [];
+    const shared = new Set([...claims].flatMap((claim) => claim.shared));
+    const isUnused = (folder: Folder) =>
+      !shared.has(folder) && !subscriptions.some((each) => isFolderOf(each, folder.path));
+    return (yield* this.filesOfShared(unowned.filter(isUnused))).filter(({ loggedUrls }) => loggedUrls?.length);
   }
 
   private inLibrary({ path }: Folder): string | undefined {
@@ -131,13 +132,13 @@ export class Source {
       const outside = inLibrary === undefined ? from : undefined;
       const origin = originOf(from, size);
       const file: ForeignFile = { path: outside ? join(tree.root, from) : from, outside, size, origin, isInOwnFolder };
+      file.loggedUrls = this.records.log?.urlsOf(name);
       files.push(file);
       if (ours.origins.has(origin)) continue;
 
       const records = recorded.get(name.normalize('NFC')) ?? [];
       const [record, rival] = records.filter(({ state }) => state === 'downloaded');
       file.episode = record ?? (yield* readEpisodeMetadata(tree, folder, name));
-      file.loggedUrls = this.finished && (this.finished.get(keyOfFile(name).key) ?? []);
       const canBeNamed = outside ? isLibraryPath(aliasOf(from)) : isLibraryPath(from) && isMediaName(name);
       file.isUnusable = rival !== undefined || !canBeNamed || this.isUnfinished(folder, entry, records);
     }
@@ -147,7 +148,6 @@ export class Source {
   private isUnfinished({ entries }: Folder, { name, kind, size }: FolderEntry, records: RecordedEpisode[]): boolean {
     if (kind !== 'file' || size === 0 || entries.has(`${name}.partial`)) return true;
     if (records.length > 0) return records.every(({ state }) => state !== 'downloaded');
-    const { key } = keyOfFile(name);
-    return this.failed.has(key) && !this.finished?.has(key);
+    return this.records.log?.hasOnlyFailed(name) ?? false;
   }
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Failed } from '../failure/failure.js';
 import { inFolder } from '../library/names.js';
-import { isAudioName } from '../planner/adoption/names.js';
+import { isAudioName, mayBeAudio } from '../planner/adoption/names.js';
 import { compareText } from '../text/safe.js';
 import { ask, attempt, type Job } from '../world/job.js';
 import type { FolderEntry } from '../world/protocol.js';
@@ -27,7 +27,9 @@ export interface Tree {
   links: string[];
 }
 
-function* walk(tree: Tree, path: string, depth: number): Job<void> {
+type IsRecorded = (name: string) => boolean;
+
+function* walk(tree: Tree, path: string, depth: number, isRecorded: IsRecorded): Job<void> {
   const { value, failure } = yield* attempt(ask('list', { path: join(tree.root, path) }));
   if (failure && (failure.kind !== 'denied' || depth === 0)) throw new Failed(failure);
   if (failure) tree.barred.push(path);
@@ -36,15 +38,19 @@ function* walk(tree: Tree, path: string, depth: number): Job<void> {
   tree.folders.push({
     path,
     entries: new Map(entries.map((entry) => [entry.name, entry])),
-    audio: entries.filter(({ name, kind }) => kind !== 'folder' && isAudioName(name)),
+    audio: entries.filter(
+      ({ name, kind }) => kind !== 'folder' && (isAudioName(name) || (mayBeAudio(name) && isRecorded(name))),
+    ),
   });
   for (const { name, kind } of entries) if (kind === 'other') tree.links.push(inFolder(path, name));
   if (depth === MAX_DEPTH) return;
-  for (const { name, kind } of entries) if (kind === 'folder') yield* walk(tree, inFolder(path, name), depth + 1);
+  for (const { name, kind } of entries)
+    if (kind === 'folder') yield* walk(tree, inFolder(path, name), depth + 1, isRecorded);
 }
 
-export function* readTree(root: string): Job<Tree> {
+/** A download that a tool has recorded is taken for audio though its name has no such extension. */
+export function* readTree(root: string, isRecorded: IsRecorded = () => false): Job<Tree> {
   const tree: Tree = { root, folders: [], barred: [], links: [] };
-  yield* walk(tree, '', 0);
+  yield* walk(tree, '', 0, isRecorded);
   return tree;
 }

@@ -30,6 +30,7 @@ const folderEntry = shape({ ...fileInfo, name: text });
 
 const VALUES: Record<ActionType, Check> = {
   now: amount,
+  zoneOffsets: listOf(number),
   random: amount,
   sleep: nothing,
   stat: either(nothing, shape(fileInfo)),

@@ -38,6 +38,8 @@ export interface ProcessMark {
 /** Each Action's fields, and the value that answers it. */
 export interface Exchanges extends HttpExchanges {
   now: [unknown, number];
+  /** How many milliseconds the local time is ahead of UTC, in January and in July. */
+  zoneOffsets: [unknown, number[]];
   random: [unknown, number];
   sleep: [{ ms: number }, null];
 

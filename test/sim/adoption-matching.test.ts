@@ -151,6 +151,53 @@ describe('with no records', () => {
   });
 });
 
+describe('a bulletin, whose title repeats', () => {
+  const HOUR_MS = 3_600_000;
+  const lateOn = (day) => ({ title: 'News', date: `${day} Mar 2024 23:30:00 GMT`, ...NO_SIZE });
+
+  /** For each day of March that the plan has an episode of, the file that it adopts. */
+  async function adoptedByDay(fields, files, zoneOffsetMs = 0) {
+    const { machine, url } = publish(fields);
+    machine.zoneOffsetsMs = [zoneOffsetMs, zoneOffsetMs];
+    putAtHome(machine, files, 'old/Night Radio');
+    machine.configure({ url, adopt: '/home/old' });
+    const { episodes } = (await machine.plan()).podcasts[0];
+    return episodes.flatMap(({ date, steps: [{ from }] }) => (from ? `${date.slice(8, 10)} ${from.slice(12)}` : []));
+  }
+
+  test('does not take the day before its first episode for that one', async () => {
+    const files = { '20240301-News.mp3': C, '20240303-News.mp3': B };
+    const days = [lateOn(2), lateOn(3)];
+    expect(await adoptedByDay(days, files)).toEqual(['03 20240303-News.mp3']);
+    const all = await adoptedByDay(days, { ...files, '20240302-News.mp3': A });
+    expect(all).toEqual([1, 2, 3].map((day) => `0${day} 2024030${day}-News.mp3`));
+  });
+
+  test("is not labelled by a date that this machine's time zone may have shifted", async () => {
+    const days = [lateOn(1), lateOn(2)];
+    expect(await adoptedByDay(days, { '20240302-News.mp3': A }, 2 * HOUR_MS)).toEqual([]);
+    expect(await adoptedByDay(days, { '2024-03-02 - News.mp3': B }, 2 * HOUR_MS)).toEqual(['02 2024-03-02 - News.mp3']);
+  });
+
+  test('nor by one that the other files show to be from some other zone', async () => {
+    const fields = [lateOn(1), lateOn(2), { ...lateOn(9), title: 'Special' }];
+    const files = { '20240302-News.mp3': A, '20240310-Special.mp3': C };
+    expect(await adoptedByDay(fields, files)).toEqual(['09 20240310-Special.mp3']);
+  });
+});
+
+test("a file is no episode of another title and size, where the feed's sizes have proved exact", async () => {
+  const adoptedWith = async (second) => {
+    const { machine, url } = publish([{}, {}, {}]);
+    const files = { '1.mp3': A, '2.mp3': second, '20240303-Withdrawn.mp3': audioOf(8) };
+    putAtHome(machine, files, 'old/Night Radio');
+    machine.configure({ url, adopt: '/home/old' });
+    return adopted(machine);
+  };
+  expect(await adoptedWith(B)).toHaveProperty('Withdrawn');
+  expect(await adoptedWith(audioOf(5.5))).not.toHaveProperty('Withdrawn');
+});
+
 describe("with gPodder's records", () => {
   async function adoptedWith(change) {
     const { machine, url, episodes } = publish([NO_SIZE]);
@@ -183,6 +230,10 @@ describe("with gPodder's records", () => {
       '2020 adopt',
       '2024 download',
     ]);
+  });
+
+  test('a recorded file is audio, whatever its extension', async () => {
+    expect(await adoptedWith((episode) => [{ ...episode, file: 'play.php' }])).toHaveProperty('Part 1');
   });
 
   test('an episode that gPodder fetched twice is adopted once', async () => {
@@ -245,6 +296,48 @@ describe("with podget's log", () => {
     const fields = [1, 2].map((n) => ({ path: `/audio/default.mp3?a=rss&e=${n}`, ...NO_SIZE }));
     const names = ['default_a_rss_amp_e_1.mp3', 'default_a_rss_amp_e_2.mp3'];
     expect(await planWith(fields, { [names[0]]: A, [names[1]]: B })).toEqual(names);
+  });
+
+  test.each([
+    ['no extension', '/audio/x#', 'x#', ''],
+    ["a script's extension", '/play.php?id=#&f=rss', 'play.php_id_#_amp_f_rss', ''],
+    ['the extension in the query', '/get?file=ep#.mp3', 'get_file_ep#.mp3', ''],
+    ['a slash in the query', '/go?to=cdn.test/a/ep#.mp3', 'ep#.mp3', ''],
+    ['FILENAME_FORMATFIX4', '/audio/#/default.mp3', '#_default.mp3', 'FILENAME_FORMATFIX4=1'],
+    ['FILENAME_SUFFIX', '/audio/#.mp3', '#.mp3.newtag', 'FILENAME_SUFFIX="newtag"'],
+  ])('with %s, each file is its episode, and one with no file stays deleted', async (_, path, name, settings) => {
+    const { machine, url, episodes } = publish([1, 2, 3].map((n) => ({ path: path.replace('#', n), ...NO_SIZE })));
+    putAtHome(machine, podgetFiles({ list: [`${url} Talk Show`], done: episodes, settings }));
+    putAtHome(machine, { [name.replace('#', 1)]: A, [name.replace('#', 2)]: B, '3.jpg': 'cover' }, 'POD/Talk/Show');
+    machine.configure({ url, adopt: '/home/.podget', tags: false }, { defaults: { path: '{title}' } });
+    await machine.sync();
+    expect(machine.paths).toEqual(['Part 1.mp3', 'Part 2.mp3']);
+    expect([machine.read('Part 2.mp3').equals(B), machine.host.sent()]).toEqual([true, 0]);
+  });
+
+  test('an episode with no file stays deleted, though the others were adopted first and differ only in the query', async () => {
+    const { machine, url, episodes } = publish([1, 2].map((n) => ({ path: `/audio/go.mp3?e_id=${n}` })));
+    putAtHome(machine, podgetFiles({ list: [`${url} Talk Show`], done: episodes }));
+    putAtHome(machine, { 'go_e_id_1.mp3': A }, 'POD/Talk/Show');
+    machine.host.feed(episodes.slice(0, 1));
+    machine.configure({ url, adopt: '/home/.podget' });
+    await machine.sync();
+    machine.host.feed(episodes);
+    expect((await machine.plan()).summary.steps).toBe(0);
+  });
+
+  test('a download in a folder that the server list no longer names is found', async () => {
+    const moved = () => ({ list: ['http://pod.test/feed.xml News Renamed'] });
+    expect(await planWith([NO_SIZE, NO_SIZE], { '1.mp3': A, '2.mp3': B }, moved)).toEqual(['1.mp3', '2.mp3']);
+  });
+
+  test("there, a name that another podcast's download had too proves nothing", async () => {
+    const overwriting = (episodes) => ({
+      list: ['http://pod.test/feed.xml News Renamed'],
+      done: [{ url: 'http://other.test/1.mp3' }, ...episodes],
+      settings: 'WGET_BASEOPTS="-nH"',
+    });
+    expect(await planWith([NO_SIZE], { '1.mp3': B }, overwriting)).toEqual(['download']);
   });
 
   test('a file that two downloads were spliced into is left, though it has the size of one', async () => {

@@ -86,6 +86,7 @@ export class SimWorld {
     if (action.type === 'saveBody') return yield* this.save(action);
     const answers = {
       now: () => machine.nowMs,
+      zoneOffsets: () => machine.zoneOffsetsMs ?? [0, 0],
       random: () => this.random.next(),
       sleep: () => null,
       stat: () => this.stat(path),

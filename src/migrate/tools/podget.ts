@@ -6,6 +6,7 @@ import { webUrl } from '../../text/url.js';
 import { exists, readWhole } from '../../world/files.js';
 import type { Job } from '../../world/job.js';
 import { exactly, type Subscription, type ToolRecords } from './tool.js';
+import { UrlLog } from './url-log.js';
 
 export const PODGET_CONFIG = 'podgetrc';
 export const PODGET_LIST = 'serverlist';
@@ -103,10 +104,12 @@ export function* readPodget(folder: string, homeFolder: string): Job<ToolRecords
   }
 
   const logs = resolve(homeFolder, settings.get('DIR_LOG') || join(libraryOf(settings, homeFolder), '.LOG'));
-  const log = {
-    finished: yield* urlsIn(join(logs, settings.get('LOG_COMPLETE') || 'done')),
-    failed: yield* urlsIn(join(logs, settings.get('LOG_FAIL') || 'errors')),
+  const finished = yield* urlsIn(join(logs, settings.get('LOG_COMPLETE') || 'done'));
+  const failed = yield* urlsIn(join(logs, settings.get('LOG_FAIL') || 'errors'));
+  const log = new UrlLog(finished, failed, {
     appendsOnClash: /(^|\s)(-c|--continue)(\s|$)/.test(settings.get('WGET_BASEOPTS') ?? '-c'),
-  };
+    prefixesFolder: Number(settings.get('FILENAME_FORMATFIX4')) > 0,
+    suffix: settings.get('FILENAME_SUFFIX'),
+  });
   return { subscriptions, unusable, log };
 }

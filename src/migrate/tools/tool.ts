@@ -1,4 +1,5 @@
 import type { ForeignEpisode } from '../../planner/adoption/foreign.js';
+import type { UrlLog } from './url-log.js';
 
 export interface Login {
   username: string;
@@ -24,13 +25,6 @@ export interface Subscription {
   /** The tool puts other podcasts there too. */
   sharesFolders?: boolean;
   episodes?: RecordedEpisode[];
-}
-
-/** The URLs that a tool has fetched, where it does not say which file each one became. */
-export interface UrlLog {
-  finished: string[];
-  failed: string[];
-  appendsOnClash: boolean;
 }
 
 /** All that another tool keeps in one place. */

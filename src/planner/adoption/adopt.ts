@@ -8,7 +8,7 @@ import { deletedElsewhere, isUrlFetched } from './deleted.js';
 import { Dropped, type DroppedSetting } from './dropped.js';
 import { type Foreign, type ForeignFile, NOTHING_FOREIGN } from './foreign.js';
 import { foreignFiles } from './in-library.js';
-import { type Inspect, isUnfinished } from './likeness.js';
+import { areSizesExact, type Inspect, isUnfinished } from './likeness.js';
 import { bestOf, Matcher, type Stranger } from './match.js';
 import { rejoinListed } from './rejoin.js';
 import { heldFileOf, hidden, isNamedAfterSecret, nameToShow } from './shown.js';
@@ -55,9 +55,9 @@ class Adoption {
     if (!input.podcast.adopt) return { episodes: this.withOurOwn(), unmatched: undefined };
 
     const free = known.filter((episode) => !filesOf.has(episode) && !episode.entry?.origin);
-    const all = [...known, ...this.droppedAmong(strangers, free)];
+    const all = [...known, ...this.droppedAmong(strangers, free, areSizesExact(filesOf))];
     const left = files.filter((file) => !this.accounted.has(file));
-    const deleted = deletedElsewhere({ episodes: all, free, left }, { ...foreign, files }, input, setting);
+    const deleted = deletedElsewhere({ episodes: all, free, left }, foreign, input, setting);
     if (this.unfinished > 0) input.warn(`Not adopting ${count(this.unfinished, 'unfinished download')}.`);
     const unmatched = left.filter(({ isInOwnFolder }) => isInOwnFolder).map((file) => nameToShow(file, input));
     return {
@@ -137,11 +137,11 @@ class Adoption {
     return outside === undefined && this.stemsFor(episode).includes(stemOf(path));
   }
 
-  private droppedAmong(strangers: Stranger[], free: Located[]): Located[] {
+  private droppedAmong(strangers: Stranger[], free: Located[], areSizesExact: boolean): Located[] {
     const { known } = this;
     if (strangers.length === 0) return [];
     const areUrlsStable = known.some((episode) => isUrlFetched(episode, this.foreign));
-    const dropped = new Dropped(known, free, this.setting, areUrlsStable);
+    const dropped = new Dropped(known, free, this.setting, { areUrlsStable, areSizesExact });
     const inside = strangers.map(({ file }) => file).filter(({ outside }) => outside === undefined);
     const insideByStem = new Map(inside.map((file) => [stemOf(file.path), file]));
     const added: Located[] = [];

@@ -47,11 +47,11 @@ export class LogReader<E extends Known> {
   verdictOn({ loggedUrls, isInOwnFolder }: ForeignFile): LogVerdict<E> | undefined {
     if (!loggedUrls) return undefined;
     const near = loggedUrls.filter((url) => url.startsWith(this.home) || this.byUrl.has(url));
-    // In a shared folder, another podcast's download may have gone to this name.
+    // In a shared folder, another podcast's download may have gone to this name, or to the same name elsewhere.
     const urls = isInOwnFolder && near.length > 0 ? near : loggedUrls;
     const url = urls.at(-1);
     if (!url) return { kind: 'unlogged' };
-    if (urls.length === 1 || !this.appendsOnClash) {
+    if (urls.length === 1 || (isInOwnFolder && !this.appendsOnClash)) {
       // The ledger keeps only a hash of the URL with no query.
       const dropped = this.byLink.get(linkOf(url));
       const isDropped = dropped && !dropped.item && isMediaName(withoutQuery(url));

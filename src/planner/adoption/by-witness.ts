@@ -1,26 +1,14 @@
 import { groupBy } from '../../collections.js';
-import { timeOf } from '../../library/ledger.js';
 import { nameOf, stemOf } from '../../library/names.js';
 import type { Inspection } from '../../media/media.js';
-import type { ForeignFile } from './foreign.js';
+import { Calendar } from './by-date.js';
+import type { Foreign, ForeignFile } from './foreign.js';
 import { hasItsLength, type Inspect, type Known, resembles, statedSizes } from './likeness.js';
-import {
-  type DatedName,
-  dayOf,
-  daysAround,
-  isGenericName,
-  keyOfFile,
-  keysOfUrl,
-  nameKey,
-  readDatedName,
-  squash,
-} from './names.js';
+import { type DatedName, dayOf, isGenericName, keyOfFile, keysOfUrl, nameKey, readDatedName, squash } from './names.js';
 
 // With no record of a file, its name, its size and its tags each name the episodes that it could be.
 // Two witnesses decide, and so does one that names a single episode and that no other contradicts.
 
-/** A name this long may have been cut by the tool that wrote it. */
-const CUT_NAME_BYTES = 100;
 /** A witness that names more episodes than this can confirm one, but suggests none. */
 const MAX_SUGGESTIONS = 16;
 const NOBODY: ReadonlySet<never> = new Set();
@@ -76,13 +64,14 @@ export function isMisdated(file: ForeignFile, episode: Known): boolean {
 
 export class Witnesses<E extends Known> {
   private readonly index = new Map<string, Set<E>>();
+  private readonly calendar: Calendar<E>;
   private readonly filesBySize: Map<string, ForeignFile[]>;
   private readonly numberedKeys: Set<string>;
 
   /** `stemsFor` gives the paths, with no extension, that the config may have given an episode. */
   constructor(
     episodes: E[],
-    files: ForeignFile[],
+    { files, zoneOffsetsMs }: Foreign,
     stemsFor: (episode: E) => string[],
     private readonly inspect: Inspect,
   ) {
@@ -95,10 +84,14 @@ export class Witnesses<E extends Known> {
       this.note(episode, 'size', statedSizes(episode));
       this.note(episode, 'title', [nameKey(facts.title)]);
       this.note(episode, 'guid', [item?.guid]);
-      this.note(episode, 'day', [day]);
       this.note(episode, `title on ${day}`, [squash(facts.title)]);
     }
     const own = files.filter(({ isInOwnFolder }) => isInOwnFolder);
+    this.calendar = new Calendar(
+      episodes,
+      own.flatMap((file) => cluesOf(file).dated ?? []),
+      zoneOffsetsMs,
+    );
     this.filesBySize = groupBy(own, sizeKey);
     this.numberedKeys = new Set(own.map(cluesOf).flatMap(({ key, isNumbered }) => (isNumbered ? [key] : [])));
   }
@@ -153,7 +146,7 @@ export class Witnesses<E extends Known> {
     const { key, dated, title } = cluesOf(file);
     const ownStem = this.find('stem', stemOf(file.outside ?? file.path));
     if (ownStem.size > 0) return { episodes: ownStem, isTelling: true };
-    const onTheDay = dated ? this.byDateAndTitle(file, dated) : NOBODY;
+    const onTheDay = dated ? new Set(this.calendar.episodesOf(dated)) : NOBODY;
     if (onTheDay.size > 0) return { episodes: onTheDay, isTelling: true };
     const byUrl = this.find('url', key);
     if (byUrl.size > 0) {
@@ -162,20 +155,6 @@ export class Witnesses<E extends Known> {
     }
     const byTitle = this.find('title', title);
     return { episodes: byTitle, isTelling: file.isInOwnFolder && !dated && byTitle.size === 1 };
-  }
-
-  private byDateAndTitle({ path, outside }: ForeignFile, { day, title }: DatedName): ReadonlySet<E> {
-    const squashed = squash(title);
-    const mayBeCut = Buffer.byteLength(nameOf(outside ?? path)) >= CUT_NAME_BYTES;
-    const near = daysAround(day).flatMap((each) =>
-      mayBeCut
-        ? [...this.find('day', each)].filter(({ facts }) => squash(facts.title).startsWith(squashed))
-        : [...this.find(`title on ${each}`, squashed)],
-    );
-    // The very day wins over its neighbours, unless the tool's time zone could have shifted it.
-    const isUnshifted = near.every(({ facts }) => dayOf(new Date(timeOf(facts)).toISOString()) === dayOf(facts.date));
-    const exact = isUnshifted ? near.filter(({ facts }) => dayOf(facts.date) === day) : [];
-    return new Set(exact.length > 0 ? exact : near);
   }
 
   /** A podcast of fixed length has many files of one size, which then tells nothing alone. */

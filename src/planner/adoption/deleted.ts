@@ -42,8 +42,10 @@ function fetchedAndGone({ episodes, left }: Matched, open: Set<Located>, foreign
   const nameOf = (episode: Located) => keysOfUrl(urlsOf(episode)[0] ?? '')[0];
   // Downloads that shared one file were lost by the tool, and not deleted by the user.
   const savedUrls = new Set([...new Set(foreign.files.map(({ loggedUrls }) => loggedUrls ?? []))].flat());
-  const logged = episodes.filter((episode) => episode.entry?.origin && isUrlFetched(episode, foreign));
-  const adoptedNames = new Set(logged.map(nameOf));
+  // So may those that had the name of a file that was renamed in place.
+  const present = new Set(foreign.files.map(({ origin }) => origin));
+  const isRenamed = ({ entry }: Located) => entry?.origin && !present.has(entry.origin);
+  const adoptedNames = new Set(episodes.filter((each) => isRenamed(each) && isUrlFetched(each, foreign)).map(nameOf));
   const hasOwnFolder = foreign.files.some(({ isInOwnFolder }) => isInOwnFolder);
   const nameless = left.filter((file) => !file.loggedUrls?.length && file.isInOwnFolder === hasOwnFolder);
   const mayBe = (file: ForeignFile, episode: Located) =>

@@ -9,7 +9,7 @@ import { clip, oneLine } from '../../text/safe.js';
 import { fileNameOf } from '../../text/url.js';
 import { linkOf } from './by-record.js';
 import type { ForeignEpisode } from './foreign.js';
-import { type Known, resembles } from './likeness.js';
+import { type Known, resembles, statedSizes } from './likeness.js';
 import type { Stranger } from './match.js';
 import { dayOf, readDatedName, squash } from './names.js';
 
@@ -56,6 +56,14 @@ function describe({ file, url }: Stranger, { tags, seconds }: Inspection): Forei
   return title ? { title, url, date: day && `${day}T00:00:00Z`, bytes: file.size, seconds } : undefined;
 }
 
+/** What the files that were matched show of the host. */
+interface Habits {
+  /** The tool's log has URLs that the feed still lists, so others have not merely moved. */
+  areUrlsStable: boolean;
+  /** A file of another size than the feed states is another episode. */
+  areSizesExact: boolean;
+}
+
 /** Makes episodes of the files that the feed has dropped. */
 export class Dropped {
   private readonly byId: Map<string, Known>;
@@ -63,15 +71,12 @@ export class Dropped {
   private readonly freeByTitle: Map<string, Known[]>;
   private readonly freeByDay: Map<string, { day: number | undefined; episode: Known }[]>;
 
-  /**
-   * `free` has the known episodes that no file of the other tool was found for.
-   * `areUrlsStable` says that the tool's log has URLs that the feed still lists, so that others have not merely moved.
-   */
+  /** `free` has the known episodes that no file of the other tool was found for. */
   constructor(
     known: Known[],
     private readonly free: Known[],
     private readonly setting: DroppedSetting,
-    private readonly areUrlsStable: boolean,
+    private readonly habits: Habits,
   ) {
     this.byId = new Map(known.map((episode) => [episode.id, episode]));
     const days = free.flatMap((episode) => {
@@ -108,9 +113,14 @@ export class Dropped {
     const described = this.setting.isFeedWhole ? describe(stranger, seen) : undefined;
     if (!described) return undefined;
     const { id, facts } = episodeOfRecord(described, this.setting);
-    const isLoggedAsAnother = url !== undefined && this.areUrlsStable;
-    const isInDoubt =
-      !isLoggedAsAnother && this.suspectsOf(facts).some((other) => other.id !== id && resembles(file, seen, other));
+    const isLoggedAsAnother = url !== undefined && this.habits.areUrlsStable;
+    const isOfOtherSize = (other: Known) => {
+      const sizes =
+        this.habits.areSizesExact && squash(other.facts.title) !== squash(facts.title) ? statedSizes(other) : [];
+      return sizes.length > 0 && !sizes.includes(file.size);
+    };
+    const mayBe = (other: Known) => other.id !== id && resembles(file, seen, other) && !isOfOtherSize(other);
+    const isInDoubt = !isLoggedAsAnother && this.suspectsOf(facts).some(mayBe);
     return isInDoubt ? undefined : { id, facts: { ...facts, length: file.size } };
   }
 

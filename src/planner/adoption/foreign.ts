@@ -41,6 +41,8 @@ export interface Foreign {
   fetched: ReadonlySet<string>;
   /** Given a name that is taken, it takes that file for the start of the new download, and appends the rest. */
   appendsOnClash: boolean;
+  /** How far this machine's clock is ahead of UTC, in winter and in summer. A tool may date its files by it. */
+  zoneOffsetsMs: readonly number[];
   warnings: string[];
   /** Its records cannot be read, so nothing may be downloaded that it might have. */
   error?: string | undefined;
@@ -52,6 +54,7 @@ export const NOTHING_FOREIGN: Foreign = {
   deleted: [],
   fetched: new Set(),
   appendsOnClash: false,
+  zoneOffsetsMs: [],
   warnings: [],
 };
 

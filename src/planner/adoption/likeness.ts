@@ -24,6 +24,13 @@ export function statedSizes({ item, facts }: Known): number[] {
   return sizes.filter((size): size is number => Boolean(size));
 }
 
+/** Whether several files have been matched, each with exactly its stated size. A host that inserts ads never gives that. */
+export function areSizesExact(filesOf: ReadonlyMap<Known, ForeignFile[]>): boolean {
+  const isExact = ([episode, files]: [Known, ForeignFile[]]) =>
+    files.every(({ size }) => statedSizes(episode).includes(size));
+  return filesOf.size > 1 && [...filesOf].every(isExact);
+}
+
 export function isAbout(one: number, other: number, slack = 0): boolean {
   return Math.min(one, other) + slack >= Math.max(one, other) * MIN_SHARE;
 }

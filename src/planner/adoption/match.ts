@@ -49,7 +49,7 @@ export class Matcher<E extends Known> {
     const unrecorded = this.byRecords(files);
     if (unrecorded.length === 0) return this.matching;
 
-    const witnesses = new Witnesses(episodes, files, setting.stemsFor, setting.inspect);
+    const witnesses = new Witnesses(episodes, { ...foreign, files }, setting.stemsFor, setting.inspect);
     const log = new LogReader(episodes, foreign.appendsOnClash);
     for (const file of unrecorded) this.byEvidence(file, log.verdictOn(file), witnesses);
     const byLength = matchByLength(undecided, episodes, setting.inspect);

@@ -5,6 +5,9 @@ import { decodeEscapes, fileNameOf } from '../../text/url.js';
 // What the names that other tools give their files say.
 
 const DAY_MS = 86_400_000;
+/** A name this long may have been cut by the tool that wrote it. */
+const CUT_STEM_BYTES = 96;
+const NOT_AUDIO = /\.(pdf|epub|zip|jpe?g|png|gif|webp|txt|html?|json|xml|srt|vtt|m3u8?|torrent)$/i;
 /** Hosts give these names to every episode. */
 const GENERIC_NAME =
   /^(default|audio|media|stream|episode|download|play|listen|podcast|file|track|index|original|enclosure|redirect)(tc|file|high|low|128|128k|mp3)?$/;
@@ -29,13 +32,17 @@ function splitAtExtension(name: string): [name: string, rest: string] {
   return [head, rest];
 }
 
+/** Whether a name leaves it open that the file is finished audio. */
+export function mayBeAudio(name: string): boolean {
+  return !NOT_AUDIO.test(splitAtExtension(name)[0]) && !/\.(part|partial|tmp)$/i.test(name);
+}
+
 export function isAudioName(name: string): boolean {
-  const [head] = splitAtExtension(name);
-  return isMediaName(head) && !/\.(pdf|epub|zip)$/i.test(head) && !/\.(part|partial|tmp)$/i.test(name);
+  return isMediaName(splitAtExtension(name)[0]) && mayBeAudio(name);
 }
 
 /** podget takes a URL from the feed with its `&amp;` still escaped. */
-function keyWithQuery(stem: string): string {
+export function keyWithQuery(stem: string): string {
   return nameKey(decodeEscapes(stem).replace(/[&_]#?(amp|0?38)[;_]/g, '&'));
 }
 
@@ -75,6 +82,9 @@ export interface DatedName {
   date: string;
   day: number;
   title: string;
+  /** It is written as podcast-dl writes it, which goes by the machine's time zone. */
+  isLocal: boolean;
+  mayBeCut: boolean;
 }
 
 /** Reads `20240101-Title` and `2024-01-01 - Title`. */
@@ -82,5 +92,6 @@ export function readDatedName(stem: string): DatedName | undefined {
   const [, year, month, dayOfMonth, title = ''] = /^((?:19|20)\d\d)-?(\d\d)-?(\d\d)[\s_.-]+(.+)$/s.exec(stem) ?? [];
   const date = `${year}-${month}-${dayOfMonth}`;
   const day = dayOf(date);
-  return day === undefined || !squash(title) || /^\d\dh\d\dm_/.test(title) ? undefined : { date, day, title };
+  if (day === undefined || !squash(title) || /^\d\dh\d\dm_/.test(title)) return undefined;
+  return { date, day, title, isLocal: /^\d{8}/.test(stem), mayBeCut: Buffer.byteLength(stem) >= CUT_STEM_BYTES };
 }

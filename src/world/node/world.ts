@@ -94,6 +94,8 @@ export class NodeWorld implements World {
     switch (action.type) {
       case 'now':
         return Date.now();
+      case 'zoneOffsets':
+        return [0, 6].map((month) => new Date(new Date().getFullYear(), month).getTimezoneOffset() * -60_000);
       case 'random':
         return Math.random();
       case 'sleep':
