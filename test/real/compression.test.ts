@@ -13,6 +13,7 @@ describe('compression', () => {
       ['deflate', zlib.deflateSync],
       ['deflate', zlib.deflateRawSync],
       ['br', zlib.brotliCompressSync],
+      ['gzip, br', (bytes) => zlib.brotliCompressSync(zlib.gzipSync(bytes))],
       ['identity', zlib.gzipSync],
       ['gzip', Buffer.from],
     ];

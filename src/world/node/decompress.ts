@@ -6,6 +6,7 @@ import { LineError } from './line-errors.js';
 type Decoder = zlib.Inflate | zlib.InflateRaw | zlib.BrotliDecompress;
 
 const OPTIONS = { chunkSize: 1 << 16 };
+const MAX_LAYERS = 3;
 const GZIP = { headerBytes: 10, trailerBytes: 8, hasCrc: 2, hasExtra: 4, hasName: 8, hasComment: 16 };
 
 function broken(): LineError {
@@ -84,7 +85,7 @@ class Decoding {
   }
 }
 
-async function decoderFor(encoding: string | undefined, body: Body): Promise<Decoder | 'gzip' | undefined> {
+async function decoderFor(encoding: string, body: Body): Promise<Decoder | 'gzip' | undefined> {
   if (encoding === 'br') return zlib.createBrotliDecompress(OPTIONS);
   // Going by the bytes also covers a feed stored as .gz, and a host that claims gzip but sends none.
   if (await startsGzip(body)) return 'gzip';
@@ -94,8 +95,8 @@ async function decoderFor(encoding: string | undefined, body: Body): Promise<Dec
   return hasZlibHeader ? zlib.createInflate(OPTIONS) : zlib.createInflateRaw(OPTIONS);
 }
 
-export async function decompress(body: Body, contentEncoding: string | undefined): Promise<Body> {
-  const decoder = await decoderFor(contentEncoding?.trim().toLowerCase(), body);
+async function undo(encoding: string, body: Body): Promise<Body> {
+  const decoder = await decoderFor(encoding, body);
   if (!decoder) return body;
   const decoding = new Decoding(body);
   const { output } = decoding;
@@ -104,4 +105,12 @@ export async function decompress(body: Body, contentEncoding: string | undefined
     (error: unknown) => output.end(error),
   );
   return output;
+}
+
+/** A proxy may compress again what the host has compressed, and the header then lists both. */
+export async function decompress(body: Body, contentEncoding = ''): Promise<Body> {
+  let decoded = body;
+  for (const encoding of contentEncoding.split(/[,\n]/).reverse().slice(0, MAX_LAYERS))
+    decoded = await undo(encoding.trim().toLowerCase(), decoded);
+  return decoded;
 }
