@@ -1,5 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isCollection, isMap, isNode, isScalar, type Node, type Pair, stringify, type YAMLMap } from 'yaml';
+import {
+  isAlias,
+  isCollection,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  type Node,
+  type Pair,
+  stringify,
+  type YAMLMap,
+} from 'yaml';
 import { LIMITS } from '../limits.js';
 import { type ConfigFile, parseYaml } from './parse.js';
 import { contentEnd, endOf, indentAt, insertLines, nextLineStart, splice, startOf, type Value } from './splice.js';
@@ -55,7 +66,8 @@ function replaceValue(text: string, { key, value: old }: Pair, value: Value, inF
 /** Turns a bare address into an entry that can take settings. */
 function withUrlKey(text: string, address: Node, inFlow: boolean): string {
   const [start, end] = [startOf(address), endOf(address)];
-  const written = text.slice(start, end);
+  // An address may go on in the next lines, which have to move in with it.
+  const written = text.slice(start, end).replace(/\n(?=.)/g, '\n  ');
   return splice(text, start, end, inFlow ? `{ "url": ${written} }` : `url: ${written}`);
 }
 
@@ -83,6 +95,20 @@ function without(data: unknown, [step, ...rest]: KeyPath): unknown {
   if (Array.isArray(data)) return data.with(Number(step), without(data[Number(step)], rest));
   const map: Record<string, unknown> = typeof data === 'string' ? { url: data } : { ...(data ?? {}) };
   return { ...map, [step]: without(map[step], rest) };
+}
+
+/** The places in the list of the podcasts that have no such key of their own, and merge in the podcast at `index`. */
+export function heirsOf(file: ConfigFile, index: number, key: string): number[] {
+  const document = parseYaml(file);
+  const list = document.get('podcasts', true);
+  const entries = isSeq(list) ? list.items : [];
+  const inherits = (entry: unknown) =>
+    isMap(entry) &&
+    !entry.has(key) &&
+    entry.items
+      .flatMap(({ value }) => (isSeq(value) ? value.items : value))
+      .some((value) => isAlias(value) && value.resolve(document) === entries[index]);
+  return entries.flatMap((entry, at) => (inherits(entry) ? at : []));
 }
 
 export function differsOnlyAt(before: ConfigFile, after: ConfigFile, path: KeyPath): boolean {

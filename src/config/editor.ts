@@ -6,7 +6,7 @@ import type { Job } from '../world/job.js';
 import type { Environment } from '../world/protocol.js';
 import type { Config } from './config.js';
 import { addEntries, type NewEntry, removeEntry, withPodcastList } from './edit.js';
-import { differsOnlyAt, type KeyPath, setKey } from './edit-key.js';
+import { differsOnlyAt, heirsOf, type KeyPath, setKey } from './edit-key.js';
 import { addToList, dropFromList, type Listed } from './edit-list.js';
 import { locateConfig, readConfigFile } from './locate.js';
 import { type ConfigFile, parseConfig } from './parse.js';
@@ -66,11 +66,16 @@ export class ConfigEditor {
     const idsOn = (list: typeof key) => [...(this.config.podcasts[index]?.[list] ?? [])];
     const otherPath = ['podcasts', index, other];
     for (const { id } of episodes) {
-      if (idsOn(other).includes(id)) this.changeAt(otherPath, dropFromList(this.file, otherPath, idsOn(other), id));
+      if (!idsOn(other).includes(id)) continue;
+      this.detachHeirs(index, other);
+      this.changeAt(otherPath, dropFromList(this.file, otherPath, idsOn(other), id));
     }
     const path = ['podcasts', index, key];
     const added = episodes.filter(({ id }) => !idsOn(key).includes(id));
-    if (added.length > 0) this.changeAt(path, addToList(this.file, path, idsOn(key), added));
+    if (added.length > 0) {
+      this.detachHeirs(index, key);
+      this.changeAt(path, addToList(this.file, path, idsOn(key), added));
+    }
     if (episodes.some(({ id }) => idsOn(other).includes(id) || !idsOn(key).includes(id))) throw this.tooUnusual();
   }
 
@@ -98,6 +103,14 @@ export class ConfigEditor {
 
   private get addresses(): string[] {
     return this.config.podcasts.map(({ written }) => written);
+  }
+
+  /** A podcast that merges this one in with `<<` gets a list of its own, so that an edit does not reach it. */
+  private detachHeirs(index: number, key: 'include' | 'skip'): void {
+    for (const heir of heirsOf(this.file, index, key)) {
+      this.detachHeirs(heir, key);
+      this.set(heir, key, [...(this.config.podcasts[heir]?.[key] ?? [])]);
+    }
   }
 
   private change(text: string, expectedAddresses: string[]): void {

@@ -64,6 +64,9 @@ export function mistakesOf(
     const isMissing = typeof path.at(-1) === 'string' && node === nodeAt(document, path.slice(0, -1));
     const message = isMissing ? `"${name}" is missing; ${issue.message}` : `${name ?? 'the config'}: ${issue.message}`;
     const advice = !isMissing && isTextTakenForSyntax(node, name) ? '; if this is text, put it in quotes' : '';
-    return [{ range: node?.range, message: message + advice }];
+    const isStray = isMissing && name === 'url' && path.at(-2) !== 0 && isMap(node) && !node.has('name');
+    const hint = isStray ? '. A setting of the podcast above takes no "- ", and is lined up under its "url:"' : '';
+    if (issue.code === 'invalid_key') return [{ range: node?.range, message: `${name}: ${issue.issues[0]?.message}` }];
+    return [{ range: node?.range, message: message + advice + hint }];
   });
 }

@@ -128,6 +128,7 @@ const settings = {
         .check(
           z.regex(
             /^(?!(connection|content-length|transfer-encoding|upgrade|keep-alive|expect|range)$)[\w!#$%&'*+.^`|~-]+$/i,
+            'this is no header name, or one that Séance sets itself',
           ),
         ),
       headerValue,

@@ -25,9 +25,11 @@ function rangeOf({ start, text }: Line, from = text.search(/\S/)): number[] {
 
 function settingUnderAddress(address: Line | undefined, next: Line | undefined): Mistake | undefined {
   if (!address || !next || !BARE_ADDRESS.test(address.text)) return undefined;
-  const [, indent = '', key = ''] = /^( +)(\w+):(\s|$)/.exec(next.text) ?? [];
+  const [, indent = '', key = ''] = /^( +(?:- +)?)(\w+):(\s|$)/.exec(next.text) ?? [];
   const dash = address.text.indexOf('-');
-  if (!key || indent.length < dash || (indent.length === dash && !KEYS.podcasts?.includes(key))) return undefined;
+  const depth = indent.replace(/- +/, '').length;
+  const isSetting = depth > dash || (indent.length === dash && KEYS.podcasts?.includes(key));
+  if (!key || !isSetting) return undefined;
   return {
     range: rangeOf(address, address.text.search(/(?<=- +)\S/)),
     message: `a podcast with settings needs "url:" before its address; write "- url: …", and line up "${key}:" under "url:"`,
@@ -75,8 +77,9 @@ const WORDS: Partial<Record<YAMLError['code'], string>> = {
 
 function reworded({ code, message }: YAMLError): string {
   if (/closing .?quote/.test(message)) return 'a quote that was opened is never closed';
-  if (/^(BAD_INDENT|BLOCK_AS_IMPLICIT_KEY|MULTILINE_IMPLICIT_KEY)$/.test(code) && !message.startsWith('Flow'))
-    return NOT_LINED_UP;
+  const closer = /^Flow .* end with a ([\]}])/.exec(message)?.[1];
+  if (closer) return `a bracket that was opened is never closed; add the ${closer}`;
+  if (/^(BAD_INDENT|BLOCK_AS_IMPLICIT_KEY|MULTILINE_IMPLICIT_KEY)$/.test(code)) return NOT_LINED_UP;
   if (/without - indicator/.test(message)) return NOT_LINED_UP;
   if (/^Implicit map keys/.test(message)) return 'expected "key: value", or "- " before a podcast';
   // Some messages end in a piece of the source, which may be a secret.

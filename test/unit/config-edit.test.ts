@@ -158,3 +158,18 @@ test('a config is started only where there is none and one is asked for, and kee
   await driver.run(editor.save());
   expect(fs.readFileSync(box.path('seance.yaml'), 'utf16le')).toBe('\ufeffpodcasts: [./a.xml, "./b.xml"]');
 });
+
+test('an episode is chosen for one podcast only, though others merge it in', async () => {
+  const text = `podcasts:\n- &first\n  url: ./a.xml\n  skip: [${A}]\n- &second\n  <<: *first\n  url: ./b.xml\n- { <<: [*second], url: ./c.xml }\n`;
+  const { podcasts } = parse(await edited(text, (editor) => editor.choose(0, 'include', [{ id: A, title: 'One' }])));
+  expect(podcasts.map(({ include, skip }) => [[...include], [...skip]])).toEqual([
+    [[A], []],
+    [[], [A]],
+    [[], [A]],
+  ]);
+});
+
+test('an address that stands on a line of its own takes a setting', async () => {
+  const text = await edited('podcasts:\n  - >-\n    ./a.xml\n', (editor) => editor.set(0, 'latest', 1));
+  expect(text).toBe('podcasts:\n  - url: >-\n      ./a.xml\n    latest: 1\n');
+});
