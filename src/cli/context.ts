@@ -3,7 +3,7 @@ import type { Listener } from '../events.js';
 import { explain } from '../failure/explain.js';
 import { failureOf, refuse } from '../failure/failure.js';
 import { tooLarge } from '../failure/input.js';
-import { problemText } from '../ui/closing.js';
+import { problemText, warningLine } from '../ui/closing.js';
 import { paintFor } from '../ui/paint.js';
 import { type Mode, modeFor, Reporter } from '../ui/reporter.js';
 import { type Wrap, wrapFor, wrapText } from '../ui/wrap.js';
@@ -84,6 +84,10 @@ export class Context {
     process.stdout.write(text);
   }
 
+  warn(message: string): void {
+    if (!this.flags.quiet) process.stderr.write(warningLine({ type: 'warning', message }, paintFor(process.stderr)));
+  }
+
   wrapper(): Promise<Wrap> {
     return wrapFor(process.stdout);
   }
@@ -95,7 +99,11 @@ export class Context {
   /** Shows the status of `work` while it runs, and clears it away before anything else is printed. */
   async watching<T>(
     work: () => Promise<T>,
-    { mode = modeFor({}), workers = 8, listen }: { mode?: Mode; workers?: number; listen?: Listener } = {},
+    {
+      mode = modeFor({ quiet: this.flags.quiet }),
+      workers = 8,
+      listen,
+    }: { mode?: Mode; workers?: number; listen?: Listener } = {},
   ): Promise<T> {
     const reporter = new Reporter(mode, workers);
     this.listen = (event) => {
@@ -112,6 +120,8 @@ export class Context {
 
   /** A file named on the command line, or standard input for `-`. */
   async readInput(file: string, maxBytes: number): Promise<{ bytes: Uint8Array; name: string }> {
+    if (/^https?:\/\//i.test(file))
+      throw refuse('This takes a file, not an address', 'Save it first. For a feed, run `seance add URL`.');
     if (file !== '-') return { name: file, bytes: await this.driver.run(readWhole(resolve(file), maxBytes, file)) };
     if (process.stdin.isTTY)
       throw refuse('"-" reads standard input, which is a terminal', 'Pipe the file in, or give its path.');

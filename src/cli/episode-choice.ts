@@ -1,6 +1,7 @@
 import type { Podcast } from '../config/config.js';
 import { ConfigEditor } from '../config/editor.js';
 import { refuse } from '../failure/failure.js';
+import { fold } from '../library/names.js';
 import { listEpisodes, loadConfig } from '../operations.js';
 import type { ListedEpisode } from '../planner/listing.js';
 import { ambiguous } from '../survey/choose.js';
@@ -13,6 +14,13 @@ export interface EpisodeChoice {
   editor: ConfigEditor;
   podcast: Podcast;
   episodes: ListedEpisode[];
+}
+
+/** A title typed with no quotes arrives word by word, and each word might fit some other episode. */
+function joinedIfOneTitle(words: string[], episodes: ListedEpisode[]): string[] {
+  const phrase = words.join(' ');
+  const typed = fold(phrase);
+  return episodes.some(({ title }) => fold(title).includes(typed)) ? [phrase] : words;
 }
 
 /** What `get` and `skip` share. */
@@ -33,7 +41,7 @@ export async function listInConfig(
       listed.map(({ id, title }) => ({ id, name: title })),
     );
   }
-  const episodes = chooseEpisodes(episodeWords, chosen);
+  const episodes = chooseEpisodes(joinedIfOneTitle(episodeWords, chosen.episodes), chosen);
 
   const editor = await driver.run(ConfigEditor.open(environment, flags.config, { create: false }));
   const index = editor.config.podcasts.findIndex(({ source }) => source === (chosen.source ?? chosen.id));

@@ -3,8 +3,9 @@ import { parseDuration } from '../config/units.js';
 import { LIMITS } from '../limits.js';
 import { VERSION } from '../version.js';
 import type { Flags, Handler } from './context.js';
+import { withHint } from './hints.js';
 
-// Only this file and commander run for --help. Each command is loaded when it is called.
+// Little but this file and commander runs for --help. Each command is loaded when it is called.
 
 function wholeNumber(least: number, most: number) {
   return (text: string): number => {
@@ -24,6 +25,8 @@ const program = new Command('seance')
   .description('Keeps a podcast library as seance.yaml declares it.')
   .version(VERSION)
   .option('-c, --config <file>', 'the config (default: $SEANCE_CONFIG, ./seance.yaml, then your config folder)')
+  .option('-q, --quiet', 'print no progress and no warnings')
+  .configureOutput({ outputError: (text, write) => write(withHint(text)) })
   .configureHelp({
     showGlobalOptions: true,
     subcommandTerm: (each) => `${each.name()} ${each.usage().replace('[options]', '').trim()}`,
@@ -68,7 +71,6 @@ function withApplying(target: Command): Command {
   return target
     .option('--concurrency <n>', 'jobs at once (default: from the config)', wholeNumber(1, LIMITS.concurrency))
     .option('--json', 'print one JSON event a line')
-    .option('-q, --quiet', 'print failures only')
     .option('--dry-run', 'print the plan and change nothing');
 }
 
@@ -78,8 +80,7 @@ withRendering(withPlanning(plan))
   .option('--json', 'print the plan as JSON')
   .option('--out <file>', 'also save the plan as JSON')
   .addOption(offline())
-  .option('--detailed-exitcode', 'exit with 2 if there is work to do')
-  .option('-q, --quiet', 'print the plan only');
+  .option('--detailed-exitcode', 'exit with 2 if there is work to do');
 const apply = command(
   'apply [file]',
   'carry out a saved plan (- for stdin), or a fresh one',
@@ -97,7 +98,11 @@ command('add <url>', 'add a feed, a directory link or a web page', () => import(
   .option('--name <name>', "a name other than the feed's title")
   .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000))
   .option('--private', "the feed's address holds a secret");
-command('remove <podcast>', 'take a podcast out of the config; its files stay', () => import('./commands/remove.js'));
+command(
+  'remove <podcast>',
+  'take a podcast out of the config; its files stay',
+  () => import('./commands/remove.js'),
+).allowExcessArguments();
 command('import <file>', 'add the feeds of an OPML file (- for stdin)', () => import('./commands/import.js'));
 command('export', 'print the subscriptions as OPML', () => import('./commands/export.js')).option(
   '--include-private',
@@ -109,9 +114,13 @@ command('episodes [podcast...]', 'list episodes, each with its state', () => imp
   .addOption(json())
   .addOption(offline())
   .option('--all', 'list every episode, however many');
-const get = command('get <podcast> <episode...>', 'fetch them now, and keep them', () => import('./commands/get.js'));
+const get = command(
+  'get <podcast> <episode...>',
+  'fetch these episodes now, and keep them',
+  () => import('./commands/get.js'),
+);
 withApplying(get).option('--again', 'fetch a held episode anew');
-command('skip <podcast> <episode...>', 'never fetch them', () => import('./commands/skip.js'));
+command('skip <podcast> <episode...>', 'never fetch these episodes', () => import('./commands/skip.js'));
 
 program.commandsGroup('The library:');
 command('status [podcast...]', 'show what the library holds, offline', () => import('./commands/status.js'))
@@ -121,13 +130,12 @@ command('verify [podcast...]', 'read every file against its checksum', () => imp
   '--mark',
   'have the next plan fetch damaged files again, and forget missing ones',
 );
-command('serve', 'publish it as feeds, with a page to listen in', () => import('./commands/serve.js'))
+command('serve', 'publish the library as feeds, with a page to listen in', () => import('./commands/serve.js'))
   .option('--host <address>', 'where to listen (default: 127.0.0.1; 0.0.0.0 for your network)')
   .option('--port <n>', 'the port (default: 7326; 0 picks one)', wholeNumber(0, 65_535))
   .option('--url <address>', 'the address behind a proxy')
   .option('--every <time>', 'also sync, with such pauses between, as in 1h', interval)
-  .option('--renew', 'make a new secret address')
-  .option('-q, --quiet', 'print only the failures of each sync');
+  .option('--renew', 'make a new secret address');
 
 program.commandsGroup('Setting up:');
 command('init', 'write a new seance.yaml', () => import('./commands/init.js'));

@@ -14,6 +14,8 @@ export interface Subscribed {
   /** Those that the config had already. */
   known: number;
   paused: number;
+  /** The titles of added podcasts that the config had under another address. */
+  namesakes: string[];
   /** The environment variables that now stand for passwords. */
   variables: { name: string; podcast: string }[];
 }
@@ -56,8 +58,9 @@ function variableName(label: string, taken: Set<string>): string {
 
 /** Puts another tool's subscriptions into a config. No password gets in: each becomes a `${NAME}`. */
 export class Subscriber {
-  readonly result: Subscribed = { added: 0, known: 0, paused: 0, variables: [] };
+  readonly result: Subscribed = { added: 0, known: 0, paused: 0, namesakes: [], variables: [] };
   private readonly takenVariables: Set<string>;
+  private readonly oldNames: ReadonlySet<string>;
   private readonly takenNames: Set<string>;
 
   /** `names` has what each podcast in the config is called. */
@@ -67,7 +70,8 @@ export class Subscriber {
     names: string[],
   ) {
     this.takenVariables = new Set(variablesIn(editor.text));
-    this.takenNames = new Set(names.map((name) => fold(safeName(name))));
+    this.oldNames = new Set(names.map((name) => fold(safeName(name))));
+    this.takenNames = new Set(this.oldNames);
   }
 
   subscribe(subscriptions: Subscription[]): void {
@@ -103,6 +107,7 @@ export class Subscriber {
     const folder = fold(safeName(title));
     const name = folder && !this.takenNames.has(folder) ? escapeVariables(title) : undefined;
     this.takenNames.add(folder);
+    if (folder && this.oldNames.has(folder)) this.result.namesakes.push(title);
     if (subscription.paused) this.result.paused++;
     return {
       url: escapeVariables(withoutLogin(subscription.url)),

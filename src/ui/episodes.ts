@@ -20,6 +20,8 @@ const STATE_STYLES: Record<EpisodeState, Style> = {
   trashed: 'cyan',
 };
 
+type Shown = ListedPodcast & { isPaused?: boolean };
+
 interface View {
   paint: Paint;
   wrap: Wrap;
@@ -34,7 +36,8 @@ function lengthOf(seconds: number): string {
 }
 
 function cellsOf({ date, seconds, bytes, state, leftOut }: ListedEpisode) {
-  const hasReason = leftOut && (state === 'left-out' || state === 'trashed');
+  const hasReason =
+    leftOut && (state === 'left-out' || state === 'trashed' || (state === 'held' && leftOut === 'skip'));
   return {
     day: date?.slice(0, 10) ?? 'undated',
     length: seconds ? lengthOf(seconds) : '',
@@ -63,7 +66,7 @@ function stackedLines(episodes: ListedEpisode[], { paint, wrap }: View): string[
   });
 }
 
-function podcastLines({ title, episodes }: ListedPodcast, view: View): string[] {
+function podcastLines({ title, episodes, isPaused }: Shown, view: View): string[] {
   const { paint, wrap, terminal } = view;
   const states = Array.from(
     groupBy(episodes, ({ state }) => state),
@@ -74,13 +77,13 @@ function podcastLines({ title, episodes }: ListedPodcast, view: View): string[] 
   const hidden = episodes.length - shown.length;
   const isNarrow = terminal && terminal.columns < MIN_COLUMNS_FOR_TABLE;
   return [
-    ...wrap(`${paint('bold', oneLine(title))}  ${paint('dim', `(${totals})`)}`, '', '  '),
+    ...wrap(`${paint('bold', oneLine(title))}  ${paint('dim', `(${isPaused ? 'paused; ' : ''}${totals})`)}`, '', '  '),
     ...(isNarrow ? stackedLines(shown, view) : tableLines(shown, view)),
     ...(hidden > 0 ? wrap(paint('dim', `… ${hidden} older (--all, or a pipe to grep, lists them)`), '  ', '  ') : []),
   ];
 }
 
-export function renderEpisodes(podcasts: ListedPodcast[], view: View): string {
+export function renderEpisodes(podcasts: Shown[], view: View): string {
   if (podcasts.length === 0) return 'There are no podcasts yet. Add one with `seance add URL`.\n';
   return podcasts.map((podcast) => `${podcastLines(podcast, view).join('\n')}\n`).join('\n');
 }

@@ -91,7 +91,7 @@ describe('get', () => {
   test('brings back an episode that was deleted, skipped or trashed', async () => {
     const { box, host, episodes } = await synced('deleted: skip', 'prune: true');
     fs.rmSync(box.path(PART_1));
-    expect(await box.ok(['skip', 'night', 'Part 2'])).toContain('removes its file');
+    expect(await box.ok(['skip', 'night', 'Part 2'])).toContain('due for the trash');
     await box.ok('sync');
     expect(Object.keys(box.files)).toHaveLength(2);
     await box.ok(['get', 'night', 'Part 1', 'Part 2', 'part 1']);
@@ -139,4 +139,31 @@ test('a paused podcast sends no request, keeps its files and still moves them', 
   expect(await box.fails(['get', 'night', 'Part 1'])).toContain('paused');
   expect([host.requests, Object.keys(box.files)[0]]).toEqual([[], 'Night Radio/Part 1.mp3']);
   expect(soundsIn(box.files)).toEqual(soundsOf(episodes));
+});
+
+test('a title or a name typed with no quotes is taken whole', async () => {
+  const { box, host, episodes } = await synced('latest: 0');
+  host.feed(
+    ['The Storm', 'Old Lighthouse', 'Old Man', 'Lighthouse Keeper'].map((title, at) => ({ ...episodes[at], title })),
+  );
+  await box.ok('get night old lighthouse');
+  await box.ok('get night storm man');
+  expect(Object.keys(box.files).map((path) => path.slice(23, -4))).toEqual(['The Storm', 'Old Lighthouse', 'Old Man']);
+  expect(await box.ok('remove Night Radio')).toContain('Removed');
+});
+
+test('a listing says that a podcast is paused, and that a held episode is skipped', async () => {
+  const { box } = await synced();
+  await box.ok(['skip', 'night', 'part 1']);
+  box.write('seance.yaml', `${box.read('seance.yaml')}    paused: true\n`);
+  expect(await box.ok('episodes')).toMatch(/\(paused; 4 episodes.*held \(skip\) +\w+ +Part 1/s);
+});
+
+test('-q goes with any command, before or after it, and leaves only the failures of `verify`', async () => {
+  const { box } = await synced();
+  for (const command of ['-q sync', 'verify -q night', 'skip -q night 2'])
+    expect(await box.run(command)).toEqual({ status: 0, stdout: '', stderr: '' });
+  expect(await box.ok('status -q')).toContain('4 episodes');
+  fs.rmSync(box.path(PART_1));
+  expect(await box.run('verify -q')).toMatchObject({ status: 1, stdout: expect.stringContaining('missing:') });
 });

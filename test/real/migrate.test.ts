@@ -94,6 +94,17 @@ describe('migrating from gPodder', () => {
     expect(host.asked('/audio/')).toEqual([]);
   });
 
+  test('warns of a podcast that the config has under another address, and its advice leaves one copy', async () => {
+    const { box, host, episodes, podcast } = await nightRadio();
+    await writeGpodder(box, [podcast]);
+    const entry = { url: host.feed(episodes, { path: '/moved.xml' }), name: 'Night Radio' };
+    box.configure(entry);
+    expect((await box.run('migrate gPodder')).stderr).toContain('under another address');
+    box.configure({ ...entry, adopt: entriesOf(box)[1].adopt });
+    await box.ok('sync');
+    expect([soundsIn(box.files), host.sent()]).toEqual([soundsOf(episodes), 0]);
+  });
+
   test('keeps an existing config, and changes nothing the second time', async () => {
     const { box, podcast } = await nightRadio();
     await writeGpodder(box, [{ ...podcast, paused: true }]);

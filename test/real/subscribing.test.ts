@@ -152,6 +152,30 @@ describe('add', () => {
     expect(box.read('seance.yaml')).toContain('- ./localhost\n');
   });
 
+  test('checks a feed that `defaults` would pause, and gives no advice for a feed that is in the config', async () => {
+    const { box, host, url } = await newcomer();
+    box.configure([], { defaults: { paused: true } });
+    expect(await box.fails(['add', `${host.origin}/absent.xml`])).toMatch(/404.*ask the publisher\.\n$/);
+    expect(await box.ok(['add', url])).toContain('Added "Night Radio"');
+  });
+
+  test('warns of a podcast that it has under another address, with a command that undoes it', async () => {
+    const { box, host, url } = await newcomer();
+    await box.ok(['add', url]);
+    const before = box.read('seance.yaml');
+    const { stderr } = await box.run(['add', host.feed(host.episodes(2), { path: '/mirror.xml' })]);
+    await box.ok(/another address.*`seance (remove \w+)`/.exec(stderr)[1]);
+    expect(box.read('seance.yaml')).toBe(before);
+  });
+
+  test('is told from `import`, and from the commands of other tools', async () => {
+    const { box, url } = await newcomer();
+    expect(await box.fails('add podcasts.opml')).toContain('`seance import`');
+    expect(await box.fails(['import', url])).toContain('`seance add URL`');
+    expect(await box.fails(['subscribe', url])).toContain('`seance add URL`');
+    expect(await box.fails('pause night')).toContain('`paused: true`');
+  });
+
   test('checks a private feed without printing its secret', async () => {
     const { box, host, url } = await newcomer();
     box.env.TOKEN = 'qwhzkrtm';

@@ -5,6 +5,7 @@ import { escapeVariables, readVariable, variablesIn } from '../../config/scalars
 import { feedsOnPage } from '../../directory/web-site.js';
 import { displayUrl } from '../../failure/explain.js';
 import { refuse } from '../../failure/failure.js';
+import { fold } from '../../library/names.js';
 import { Hosts } from '../../net/hosts.js';
 import { makePlan } from '../../operations.js';
 import type { Plan } from '../../plan/plan.js';
@@ -13,6 +14,7 @@ import { summaryOf } from '../../ui/outline.js';
 import { addressFor } from '../address.js';
 import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
+import { namesOffline } from '../names.js';
 import { creationNote } from '../places.js';
 
 /** A config with the address added but not saved, and the plan for it. */
@@ -33,7 +35,9 @@ async function tryAddress({ driver, flags }: Context, editor: ConfigEditor, url:
   editor.add([{ url, name: flags.name && escapeVariables(flags.name), latest: flags.latest, private: flags.private }]);
   const podcast = editor.config.podcasts.at(-1);
   if (!podcast || before.some((old) => feedKey(old.feed) === feedKey(podcast.feed))) throw repeated;
-  return { editor, podcast, plan: await makePlan(driver, editor.config, { podcasts: [podcast.source] }) };
+  // The feed is checked though `defaults` would pause it.
+  const config = { ...editor.config, podcasts: [...before, { ...podcast, paused: false }] };
+  return { editor, podcast, plan: await makePlan(driver, config, { podcasts: [podcast.source] }) };
 }
 
 /** The one feed that the address advertises, if it is a web page. */
@@ -59,25 +63,40 @@ async function findFeed(context: Context, typed: string): Promise<Trial> {
   return advertised ? tryAddress(context, await openConfig(context), escapeVariables(advertised)) : trial;
 }
 
+/** The plan's error is worded for a feed that is in the config. */
+function whyUnread(error: string, { private: isPrivate, written }: Podcast, typed: string): string {
+  const cause = error.replace(/ (If the feed is gone for good|Going on from the cached copy).*$/, '');
+  const wasGuessed = isPrivate && written === `https://${typed}`;
+  return wasGuessed ? `${cause} If its host has no https, start the address with http://.` : cause;
+}
+
+/** One feed often has several addresses, and under two of them it is fetched twice. */
+async function namesakeWarnings(context: Context, { editor, podcast }: Trial): Promise<string[]> {
+  const named = await namesOffline(context, editor.config);
+  const name = named.at(-1)?.name ?? '';
+  if (!named.slice(0, -1).some((other) => fold(other.name) === fold(name))) return [];
+  return [
+    `${editor.name} has a podcast called "${name}" already, under another address. If this is the same one, run \`seance remove ${podcast.source}\`.`,
+  ];
+}
+
 export default async function add(context: Context, words: string[]): Promise<ExitStatus> {
   const typed = words.join(' ').trim();
   if (words.length > 1 && typed.includes('://'))
     throw refuse('`add` takes one address', 'Add them one by one, or as an OPML file with `seance import`.');
+  if (/^[^?]*\.opml$/i.test(typed))
+    throw refuse('`add` takes one feed, and that is a list of them', 'Give the file to `seance import`.');
   const unset = variablesIn(typed).find((name) => !readVariable(context.environment, name));
   if (unset) throw refuse(`The environment variable ${unset} is not set`, 'Set it, so that the feed can be checked.');
 
-  const { editor, podcast, plan } = await context.watching(() => findFeed(context, typed));
+  const trial = await context.watching(() => findFeed(context, typed));
+  const { editor, podcast, plan } = trial;
   const { title = '', error, warnings = [] } = plan.podcasts[0] ?? {};
-  if (error) {
-    const cause = error.replace(/ Going on from the cached copy\.$/, '');
-    const wasGuessed = podcast.private && podcast.written === `https://${typed}`;
-    const advice = wasGuessed ? ' If its host has no https, start the address with http://.' : '';
-    throw refuse('The feed could not be read, so it was not added', cause + advice);
-  }
+  if (error) throw refuse('The feed could not be read, so it was not added', whyUnread(error, podcast, typed));
   await context.driver.run(editor.save());
-  for (const warning of warnings) process.stderr.write(`warning: ${oneLine(warning)}\n`);
+  for (const warning of [...warnings, ...(await namesakeWarnings(context, trial))]) context.warn(warning);
   const isFound = 'url' in podcast.feed && !podcast.private && podcast.written !== typed;
-  const next = plan.summary.steps > 0 ? ' `seance sync` carries it out.' : '';
+  const next = plan.summary.steps > 0 && !podcast.paused ? ' `seance sync` carries it out.' : '';
   context.print(creationNote(editor));
   if (isFound) context.print(`The feed is ${podcast.written}\n`);
   context.print(`Added "${oneLine(title)}" to ${editor.name}.\n`);

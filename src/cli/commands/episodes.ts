@@ -20,7 +20,9 @@ export default async function episodes(context: Context, words: string[]): Promi
     context.print(`${JSON.stringify({ podcasts }, (_key, value) => value ?? null, 2)}\n`);
   } else {
     const terminal = stdout.isTTY ? { columns: stdout.columns, showAll: flags.all === true } : undefined;
-    context.print(renderEpisodes(listed, { paint: paintFor(stdout), wrap: await context.wrapper(), terminal }));
+    const paused = new Set(config.podcasts.filter((podcast) => podcast.paused).map(({ source }) => source));
+    const shown = listed.map((podcast) => ({ ...podcast, isPaused: paused.has(podcast.source ?? podcast.id) }));
+    context.print(renderEpisodes(shown, { paint: paintFor(stdout), wrap: await context.wrapper(), terminal }));
   }
   for (const { title, error } of listed) if (error) stderr.write(`${oneLine(`error: ${title}: ${error}`)}\n`);
   return listed.some(({ error }) => error) ? EXIT.failed : EXIT.ok;

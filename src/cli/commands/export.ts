@@ -19,7 +19,7 @@ export default async function exportOpml(context: Context): Promise<ExitStatus> 
   const config = await driver.run(loadConfig(environment, flags.config, { allowUnset: !flags.includePrivate }));
   const subscriptions: Subscription[] = [];
   for (const { podcast, name } of await namesOffline(context, config)) {
-    const leaveOut = (why: string) => process.stderr.write(`warning: Left out "${oneLine(name)}", ${why}.\n`);
+    const leaveOut = (why: string) => context.warn(`Left out "${oneLine(name)}", ${why}.`);
     if (podcast.private && !flags.includePrivate)
       leaveOut('which is private; --include-private exports it with its secrets');
     else if ('path' in podcast.feed) leaveOut('which is a local file');

@@ -33,8 +33,8 @@ export default async function importOpml(context: Context, [file = '-']: string[
   }
   if (entries.length > 0) editor.add(entries);
   await driver.run(editor.save());
-  for (const title of unusable) process.stderr.write(`warning: Skipped "${title}", which has no http(s) feed URL.\n`);
-  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  for (const title of unusable) context.warn(`Skipped "${title}", which has no http(s) feed URL.`);
+  for (const warning of warnings) context.warn(warning);
   process.stderr.write(creationNote(editor));
   const repeats = subscriptions.length - entries.length;
   context.print(

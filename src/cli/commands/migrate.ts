@@ -7,7 +7,7 @@ import { pathWithin, realPathOf } from '../../migrate/paths.js';
 import { type Subscribed, Subscriber } from '../../migrate/subscribe.js';
 import { squash } from '../../planner/adoption/names.js';
 import { count, formatBytes } from '../../text/quantity.js';
-import { oneLine, printable } from '../../text/safe.js';
+import { printable } from '../../text/safe.js';
 import type { Job } from '../../world/job.js';
 import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
@@ -72,7 +72,11 @@ export default async function migrate(context: Context, [typed = '']: string[]):
   context.print(creationNote(editor));
 
   const skipped = found.unusable.map((what) => `Skipped ${what}, which has no http(s) feed URL.`);
-  for (const warning of [...found.warnings, ...skipped]) process.stderr.write(`warning: ${oneLine(warning)}\n`);
+  const twins = subscriber.result.namesakes.map(
+    (title) =>
+      `"${title}" was in ${editor.name} already, under another address. If the two are one podcast, move \`adopt\` to the older entry and delete the new one.`,
+  );
+  for (const warning of [...found.warnings, ...skipped, ...twins]) context.warn(warning);
   const audio = `${count(found.files, 'audio file')} (${formatBytes(found.bytes)})`;
   const lines = [
     `Found ${toolName ? `${toolName}'s library: ` : ''}${audio} in ${home.audioFolder}.`,

@@ -3,7 +3,6 @@ import { loadConfig, makePlan } from '../../operations.js';
 import { formatPlan } from '../../plan/format.js';
 import { inChunks } from '../../text/bytes.js';
 import { oneLine } from '../../text/safe.js';
-import { modeFor } from '../../ui/reporter.js';
 import { saveUserFile } from '../../world/files.js';
 import type { Context } from '../context.js';
 import type { ExitStatus } from '../exit.js';
@@ -17,7 +16,6 @@ export default async function plan(context: Context, podcasts: string[]): Promis
   if (flags.out === '-') flags.json = true;
   await nameLibrary(context, config);
   const made = await context.watching(() => makePlan(driver, config, { podcasts, offline, refresh, retag }), {
-    mode: modeFor({ quiet: flags.quiet }),
     workers: config.concurrency,
   });
   if (flags.out && flags.out !== '-') await driver.run(saveUserFile(resolve(flags.out), inChunks(formatPlan(made))));

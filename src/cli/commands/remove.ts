@@ -5,7 +5,8 @@ import type { Context } from '../context.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { namesOffline } from '../names.js';
 
-export default async function remove(context: Context, [word = '']: string[]): Promise<ExitStatus> {
+export default async function remove(context: Context, words: string[]): Promise<ExitStatus> {
+  const word = words.join(' ');
   const { driver, environment, flags } = context;
   const editor = await driver.run(ConfigEditor.open(environment, flags.config, { create: false }));
   const matches = choose(word, await namesOffline(context, editor.config));

@@ -29,6 +29,7 @@ export default async function verify(context: Context, words: string[]): Promise
       return found;
     });
   const findings = await context.watching(flags.mark ? lookAndMark : justLook);
-  context.print(renderFindings(findings, flags.mark === true, paintFor(process.stdout)));
-  return findings.some(({ verdict }) => FAULTS.includes(verdict)) ? EXIT.failed : EXIT.ok;
+  const hasFaults = findings.some(({ verdict }) => FAULTS.includes(verdict));
+  if (hasFaults || !flags.quiet) context.print(renderFindings(findings, flags.mark === true, paintFor(process.stdout)));
+  return hasFaults ? EXIT.failed : EXIT.ok;
 }
