@@ -15,6 +15,7 @@ export type LookUpLinks = (plan: PodcastPlan, podcast: Podcast) => Promise<Map<s
 export class Links {
   private readonly latest = new Map<PodcastPlan, Map<string, string>>();
   private readonly restUntilMs = new Map<PodcastPlan, number>();
+  private readonly turns = new Map<PodcastPlan, Promise<boolean>>();
 
   constructor(
     private readonly driver: Driver,
@@ -47,6 +48,14 @@ export class Links {
   /** Whether a task that failed in this way now has another link to try. */
   private async renew(task: Task, failure: Failure): Promise<boolean> {
     if (!isEpisodeTask(task) || task.done.at(-1) !== 'download' || !mayBeExpiredLink(failure)) return false;
+    // One at a time, so that each task profits from the look-up before it, or from the rest that it earned.
+    const lookUp = () => this.lookUpAgain(task);
+    const turn = this.turns.get(task.plan)?.then(lookUp, lookUp) ?? lookUp();
+    this.turns.set(task.plan, turn);
+    return turn;
+  }
+
+  private async lookUpAgain(task: Task): Promise<boolean> {
     if (this.update(task)) return true;
     if ((await this.driver.run(ask('now'))) < (this.restUntilMs.get(task.plan) ?? 0)) return false;
     this.latest.set(task.plan, await this.lookUp(task.plan, task.client.podcast));
