@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { mp3 } from '../../fixtures/mp3.mjs';
 import { soundsIn, soundsOf, workOf } from '../support/episodes.ts';
 import { Machine } from './machine.ts';
+import { doing } from './moments.ts';
 import { expectRest, FIRST, SECOND, synced, THIRD } from './synced.ts';
 
 const ARCHIVE = [FIRST, SECOND, THIRD];
@@ -99,6 +100,28 @@ describe('a podcast that was taken out of the config keeps its files', () => {
   });
 });
 
+describe('a rolling library is not taken over by a feed with', () => {
+  const guid = (id) => `<podcast:guid>${id}</podcast:guid>`;
+  test.each([
+    ['its title, and under half of its episodes', [1, 20, 21], {}],
+    ['its title, and only later episodes', [20, 21], {}],
+    ['its `podcast:guid`, and nothing else', [20], { title: 'Tide Tables', extra: guid('night') }],
+    ['another `podcast:guid`, and one of its episodes', [5], { title: 'Tide Tables', extra: guid('tide') }],
+    ['under half of its episodes', [1, 2, 20], { title: 'Tide Tables' }],
+    ['its latest episodes among many of its own', [4, 5, 4.2, 4.4, 4.6], { title: 'Tide Tables' }],
+  ])('%s', async (_, numbers, channel) => {
+    const machine = new Machine();
+    const url = machine.host.feed(machine.host.episodes(5), { extra: guid('night') });
+    machine.configure({ url, latest: 5, prune: true });
+    await machine.sync();
+    const { paths } = machine;
+    const items = numbers.map((number) => machine.host.episode(number));
+    machine.configure({ url: machine.host.feed(items, { path: '/other.xml', ...channel }), ...PHONE });
+    await machine.sync();
+    expectArchive(machine, paths);
+  });
+});
+
 test('a rolling library follows a new address, a new name and a new token', async () => {
   const machine = new Machine();
   const episodes = machine.host.episodes(3);
@@ -150,6 +173,19 @@ describe('two entries of one feed', () => {
     await machine.apply(plan);
     expect(machine.commands).toHaveLength(2);
     await expectRest(machine);
+  });
+
+  test('leave an archive alone when one entry with a new path is all that is left', async () => {
+    const machine = new Machine();
+    const url = machine.host.feed(machine.host.episodes(3));
+    machine.configure([{ url }, { url, name: 'Phone', ...PHONE }]);
+    await machine.sync();
+    machine.configure([
+      { url, path: 'Recent/{title}', latest: 2, prune: true },
+      { url, name: 'Phone', ...PHONE },
+    ]);
+    await machine.sync();
+    expectArchive(machine);
   });
 
   test('are refused where nothing shows whose files are whose', async () => {
@@ -205,6 +241,22 @@ describe('a second config on the library', () => {
       await machine.sync();
       expectArchive(machine);
     }
+  });
+
+  test.each(['stat', 'read'])('takes none from a config that it may not %s', async (type) => {
+    const { machine, url } = await synced({ latest: 3, prune: true });
+    useConfig(machine, 'other.yaml', { url, name: 'Phone', ...PHONE });
+    await machine.sync({ beforeAction: (action) => (doing(type, /seance\.yaml/)(action) ? 'denied' : undefined) });
+    expectArchive(machine);
+  });
+
+  test('that names the same files never becomes their owner', async () => {
+    const { machine, url } = await synced();
+    useConfig(machine, 'other.yaml', { url, ...PHONE });
+    await machine.sync();
+    useConfig(machine, 'seance.yaml', { url, latest: 2, prune: true });
+    await machine.sync();
+    expect(machine.paths).toEqual([SECOND, THIRD]);
   });
 
   test("removes nothing by the first one's plan", async () => {

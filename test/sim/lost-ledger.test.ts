@@ -100,6 +100,33 @@ describe('the ledger', () => {
     );
   });
 
+  test.each([
+    ['a file under another name', (machine) => machine.read(FIRST), 'Night Radio/favourite.mp3'],
+    ['a file that was cut short', (machine) => machine.read(FIRST).subarray(0, 5000), FIRST],
+  ])('once lost, does not let prune take %s', async (_, contentOf, path) => {
+    const { machine, url } = await synced();
+    const content = contentOf(machine);
+    for (const gone of [FIRST, '.seance']) machine.delete(gone);
+    machine.put(path, content);
+    machine.configure({ url, latest: 2, prune: true });
+    await expectRest(machine);
+    expect(machine.read(path)).toEqual(content);
+  });
+
+  test("once lost, gives a podcast none of another's files that lie in its folder and have its guids", async () => {
+    const machine = new Machine();
+    const urls = ['A', 'B'].map((title) =>
+      machine.host.feed(machine.host.episodes(3), { title, path: `/${title}.xml` }),
+    );
+    machine.configure({ url: urls[0], path: '{date} {title}' });
+    await machine.sync();
+    const { paths } = machine;
+    machine.delete('.seance');
+    machine.configure({ url: urls[1], path: '{date} {title}', latest: 1, prune: true });
+    await machine.sync();
+    expect(machine.paths).toEqual(expect.arrayContaining(paths));
+  });
+
   test('is rebuilt for untagged files by their name', async () => {
     const { machine } = await synced({ tags: false }, { length: 0 });
     machine.delete('.seance');
@@ -127,6 +154,18 @@ describe('damage in the middle of the ledger', () => {
     await machine.sync();
     zeroLines(machine, 'Part 1');
     await machine.apply({ formatVersion: 1, summary: { bytes: 0 }, podcasts: [] });
+    expect(machine.warnings).toEqual([expect.stringContaining('unreadable line')]);
+    expect(machine.read(LEDGER).includes('\0')).toBe(false);
+    await expectRest(machine);
+    expect(Object.keys(await machine.verify()).sort()).toEqual([FIRST, SECOND, THIRD]);
+  });
+
+  test('or at its end is made good for a dropped episode', async () => {
+    const { machine, episodes } = await synced();
+    const text = machine.read(LEDGER).toString();
+    const lines = text.split('\n').filter((line) => !line.includes('Part 1'));
+    machine.put(LEDGER, `${lines.join('\n')}{"podcast":`);
+    machine.host.feed(episodes.slice(1));
     await expectRest(machine);
     expect(Object.keys(await machine.verify()).sort()).toEqual([FIRST, SECOND, THIRD]);
   });

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { putInPlace } from '../../src/apply/task/install.ts';
 import { withLockedLibrary } from '../../src/store/locked.ts';
 import { LIBRARY, Machine } from './machine.ts';
-import { atFirst, doing, intending } from './moments.ts';
+import { atFirst, dieAt, doing, intending } from './moments.ts';
 import { FIRST, synced } from './synced.ts';
 
 const MINE = Buffer.from('my own recording');
@@ -47,6 +47,14 @@ describe.each(['a disk', 'a pool'])('on %s, a file is never overwritten', (kind)
     await machine.sync(atFirst(lastMoment, () => machine.disk.update(`${LIBRARY}/${FIRST}`, change)));
     expect(machine.read(FIRST).equals(change.bytes)).toBe(true);
   });
+});
+
+test("the user's file is not taken for one that a run was about to move when it died", async () => {
+  const { machine, url } = await synced({ latest: 1 });
+  machine.configure({ url, latest: 1, path: 'Other/{title}' });
+  await machine.sync(dieAt(doing('rename', /Other/)));
+  machine.put('Other/Part 3.mp3', MINE);
+  expect(Object.values(await machine.verify())).toEqual(['intact']);
 });
 
 test('a file that cannot be opened still counts as being there', async () => {

@@ -121,3 +121,10 @@ test('a private transcript with no secret keeps its bytes', async () => {
   await machine.sync();
   expect(machine.read(FIRST.replace('mp3', 'vtt'))).toEqual(body);
 });
+
+test("a private feed's token stays out of the plan's warnings", async () => {
+  const { machine, episodes, list } = leaky('k7Fq2ZpX9w', (number) => `/audio/k7Fq2ZpX9w/${number}.mp3`);
+  list(episodes.map((episode) => ({ ...episode, date: undefined })));
+  const { warnings } = (await machine.plan()).podcasts[0];
+  expect(warnings).toEqual([expect.stringMatching(/undated.*"Part \d for …"/)]);
+});

@@ -55,6 +55,30 @@ describe('prune', () => {
     expect(machine.paths).toEqual([FIRST, SECOND, FOURTH]);
   });
 
+  test('spares a sidecar that was changed, and still removes its episode', async () => {
+    const { machine, url } = await synced({ sidecars: ['metadata'] });
+    const sidecar = machine.paths.find((path) => path.includes('Part 1') && path !== FIRST);
+    machine.put(sidecar, 'my own notes');
+    machine.configure({ url, since: '2024-03-02', prune: true, sidecars: ['metadata'] });
+    expect(await machine.sync()).toMatchObject({ failed: 0 });
+    expect(machine.paths.filter((path) => path.includes('Part 1'))).toEqual([sidecar]);
+  });
+
+  test('spares a file that was cut short, and does not repair it', async () => {
+    const { machine, url } = await synced();
+    machine.put(FIRST, machine.read(FIRST).subarray(0, 5000));
+    machine.configure({ url, latest: 2, prune: true });
+    await expectRest(machine);
+    expect(machine.read(FIRST)).toHaveLength(5000);
+  });
+
+  test('takes the last listed of episodes that always had one date', async () => {
+    const { machine, url } = await synced({}, { date: 'Fri, 01 Mar 2024 12:00:00 GMT' });
+    machine.configure({ url, latest: 1, prune: true });
+    await machine.sync();
+    expect(machine.paths).toEqual([FIRST]);
+  });
+
   test('checks again when applying, and spares a copy that the user kept', async () => {
     const { machine, url, episodes } = await synced();
     machine.put('Night Radio/favourite.mp3', machine.read(FIRST));
@@ -132,6 +156,7 @@ describe('prune removes nothing', () => {
     const { machine, episodes } = await synced(PRUNING);
     machine.host.feed(episodes.map((episode) => ({ ...episode, date: 'Fri, 31 May 2024 12:00:00 GMT' })));
     for (let run = 0; run < 2; run++) expect(await machine.sync()).toMatchObject({ failed: 0, removed: 0 });
+    expect(machine.warnings).toEqual([expect.stringContaining('the feed changed its date')]);
   });
 
   test.each([

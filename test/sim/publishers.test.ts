@@ -274,6 +274,16 @@ describe('in doubt the audio decides, at the cost of one download', () => {
     expect(await titleOf(machine.read(FIRST))).toBe('Part 1');
   });
 
+  test('but other Ogg audio of the same length and title is another episode', async () => {
+    const machine = new Machine();
+    const episodes = [1, 2].map((number) =>
+      machine.host.episode(number, { title: 'News', body: ogg('opus', number), path: `/audio/${number}.opus` }),
+    );
+    expect(episodes[0].length).toBe(episodes[1].length);
+    await syncEach(machine, [[episodes[0]], [episodes[1]]]);
+    expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
+  });
+
   test('but two listed episodes with one audio and two titles are both kept', async () => {
     const machine = new Machine();
     await syncEach(machine, [machine.host.episodes(2, { body: mp3('the same') })]);

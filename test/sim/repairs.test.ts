@@ -53,6 +53,14 @@ describe('partial outputs', () => {
     expect(machine.files).toEqual(tagged);
   });
 
+  test('a file that lost its tag and has other audio gets no new tag, which would hide that from verify', async () => {
+    const { machine } = await synced();
+    const changed = mp3('other audio of the same length');
+    machine.put(FIRST, changed);
+    await expectRest(machine);
+    expect([machine.read(FIRST), (await machine.verify())[FIRST]]).toEqual([changed, 'damaged']);
+  });
+
   test('a corrected title updates the tag but not the path, and edited notes nothing', async () => {
     const { machine, episodes } = await synced({ sidecars: ['notes'] }, { notes: 'Old' });
     machine.host.feed(
@@ -79,6 +87,17 @@ describe('partial outputs', () => {
     expect(soundsIn(machine.files)).toEqual(soundsOf(episodes));
   });
 
+  test.each([
+    ['rewritten', (notes) => bytes(notes, 'and mine'), 'edited'],
+    ['emptied', () => '', 'damaged'],
+    ['garbled', (notes) => Buffer.alloc(notes.length), 'damaged'],
+  ])('verify judges a sidecar that was %s', async (_, change, verdict) => {
+    const { machine } = await synced({ sidecars: ['notes'] }, { notes: 'Notes' });
+    const path = FIRST.replace('mp3', 'notes.txt');
+    machine.put(path, change(machine.read(path)));
+    expect((await machine.verify())[path]).toBe(verdict);
+  });
+
   test('a partial download that nothing wants is swept away, and a wanted one is not', async () => {
     const machine = new Machine();
     const url = machine.host.feed(machine.host.episodes(2, { cutAfter: 9000 }));
@@ -101,6 +120,15 @@ describe('partial outputs', () => {
 });
 
 describe('a repair', () => {
+  test('takes shorter audio that the feed agrees with, for a file of which less is left', async () => {
+    const { machine, episodes } = await synced();
+    machine.put(FIRST, machine.read(FIRST).subarray(0, 2000));
+    const shortened = machine.host.episode(1, { body: mp3('shortened', 4000) });
+    machine.host.feed(episodes.with(0, shortened));
+    await machine.sync();
+    expect(afterId3(machine.read(FIRST))).toEqual(shortened.body);
+  });
+
   test.each([
     ['nearly whole', -500],
     ['cut to its first bytes', 100],

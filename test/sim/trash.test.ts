@@ -52,7 +52,57 @@ describe('a pruned episode', () => {
   });
 });
 
+describe('a sidecar in the trash', () => {
+  const SETTINGS = { sidecars: ['notes'] };
+  const NOTES = FIRST.replace('mp3', 'notes.txt');
+
+  test("does not come back onto the user's own file", async () => {
+    const { machine, url } = await pruned(SETTINGS);
+    machine.put(NOTES, 'my own notes');
+    machine.configure({ url, ...SETTINGS });
+    await expectRest(machine);
+    expect(machine.read(NOTES).toString()).toBe('my own notes');
+  });
+
+  test('that was cut short is written anew', async () => {
+    const { machine, url, whole } = await pruned(SETTINGS);
+    machine.put(`.seance/trash/${Object.keys(machine.trash).find((path) => path.endsWith('Part 1.notes.txt'))}`, 'N');
+    machine.configure({ url, ...SETTINGS });
+    await expectRest(machine);
+    expect(machine.files).toEqual(whole);
+  });
+});
+
 describe('the trash', () => {
+  test('keeps what the user put there, and what is not yet due comes back', async () => {
+    const { machine, url, episodes } = await synced();
+    machine.put('.seance/trash/mine/recording.mp3', 'mine');
+    for (const latest of [2, 1, 1]) {
+      machine.configure({ url, latest, prune: true });
+      await machine.sync();
+      machine.nowMs += 10 * DAY_MS;
+    }
+    machine.host.feed(episodes.slice(2));
+    machine.configure(url);
+    await expectRest(machine);
+    expect([machine.paths, namesIn(machine)]).toEqual([[SECOND, THIRD], ['recording.mp3']]);
+  });
+
+  test('gives up nothing for a download that fails for another reason than room', async () => {
+    const { machine, episodes } = await pruned();
+    machine.host.feed([...episodes, machine.host.episode(4, { status: 404 })]);
+    await machine.sync();
+    expect(namesIn(machine)).toHaveLength(2);
+  });
+
+  test('that is off keeps no copy of a repaired file', async () => {
+    const { machine, url } = await synced();
+    machine.put(FIRST, machine.read(FIRST).subarray(0, 5000));
+    machine.configure(url, { trash: 'off' });
+    await machine.sync();
+    expect(machine.world.trace.filter((line) => line.startsWith('clone'))).toEqual([]);
+  });
+
   test.each([
     [undefined, 14],
     ['2d', 2],

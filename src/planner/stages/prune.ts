@@ -49,7 +49,8 @@ function isUnaltered({ file, entry }: Selected, { disk }: PodcastInput): boolean
 /** The episodes whose files `prune` removes. It takes the config, today's feed and the ledger to agree. */
 export function toPrune(episodes: Selected[], input: PodcastInput): Set<Selected> {
   const { podcast, others, warn } = input;
-  if (podcast.paused || !hasWholeFeed(input)) return new Set();
+  // That covers a paused podcast, whose feed is not read.
+  if (!hasWholeFeed(input)) return new Set();
   const unwanted = podcast.prune
     ? episodes.filter(({ leftOut, file, entry }) => leftOut && (file || entry?.sidecars))
     : [];
