@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { jpeg } from '../../fixtures/mp3.mjs';
 import { Sandbox, startHost, subscribed, until } from './sandbox.ts';
 import { amendLedger, request, serve, statusOf } from './served.ts';
 
@@ -204,4 +205,45 @@ test('a private feed’s secrets are in no reply, even where a file holds them',
   box.write(`library/${Object.keys(box.files).find((name) => name.endsWith('.notes.txt'))}`, `My key is ${token}`);
   expect(await everything()).toContain('My key is');
   expect(await everything()).not.toContain(token);
+});
+
+test('a secret that the library took in before the config named it is in no text that is served', async () => {
+  const [box, host, token] = [new Sandbox(), await startHost(), 'k7Qw93hZx1'];
+  const about = `<link>https://example.org/${token}</link><itunes:author>By ${token}</itunes:author>`;
+  const chapters = `<psc:chapters><psc:chapter start="0" title="For ${token}"/></psc:chapters>`;
+  const episodes = [
+    host.episode(1, { title: `For ${token}`, notes: token, extra: about + chapters }),
+    host.episode(2, { notes: `${token.slice(0, 4)}<b>${token.slice(4)}</b>` }),
+    // A summary is made from the first 4,000 characters, which end inside the token.
+    host.episode(3, { notes: `${'<b></b>'.repeat(570)}Key: ${token}` }),
+  ];
+  const url = host.feed(episodes, { title: `Radio ${token}`, extra: `${about}<description>${token}</description>` });
+  box.configure(url);
+  await box.ok('sync');
+  box.configure({ url, auth: { username: 'me', password: token } });
+  const server = await serve(box);
+  const { audio, more } = (await server.json('episodes.json')).episodes[2];
+  const lists = ['feeds.opml', 'newest.xml', 'library.json', 'episodes.json', audio.replace(/[^/]+$/, 'feed.xml')];
+  for (const link of [...lists, more, more.replace('episode.json', 'chapters.json')]) {
+    const { text } = await server.get(link);
+    expect(text, link).toContain('…');
+    expect(text, link).not.toContain(token.slice(0, 5));
+  }
+  expect((await server.get(audio)).headers['content-disposition']).toContain(encodeURIComponent('For ….mp3'));
+});
+
+test('of the sidecars only transcripts are sent, and of the memory only a cover that is no link', async () => {
+  const [box, host] = [new Sandbox(), await startHost()];
+  const extra = `<itunes:image href="${host.file('/cover.jpg', jpeg(1)).url}"/>`;
+  box.configure({ url: host.feed([host.episode(1)], { extra }), sidecars: ['metadata'], tags: false });
+  await box.ok('sync');
+  const server = await serve(box);
+  const { image, item } = await server.channel();
+  expect(await statusOf(item[0].enclosure.url.replace('.mp3', '/metadata'))).toBe(404);
+  expect(await statusOf(image.url)).toBe(200);
+
+  const memory = box.path('library/.seance/memory');
+  fs.renameSync(memory, box.path('outside'));
+  fs.symlinkSync(box.path('outside'), memory);
+  expect(await statusOf(image.url)).toBe(404);
 });
