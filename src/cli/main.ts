@@ -88,7 +88,11 @@ const apply = command(
 );
 withApplying(withPlanning(apply)).allowExcessArguments();
 const sync = command('sync [podcast...]', 'plan and apply', () => import('./commands/sync.js'));
-withApplying(withPlanning(sync)).option('--every <time>', 'sync again after each such pause, as in 1h', interval);
+withApplying(withPlanning(sync)).option(
+  '--every <time>',
+  'keep running, with this pause between syncs, as in 1h',
+  interval,
+);
 withRendering(command('show <file>', 'render a saved plan (- for stdin)', () => import('./commands/show.js')));
 
 program.commandsGroup('Subscribing:');
@@ -96,7 +100,7 @@ command('search <words...>', 'find podcasts by name', () => import('./commands/s
 command('add <url>', 'add a feed, a directory link or a web page', () => import('./commands/add.js'))
   .allowExcessArguments()
   .option('--name <name>', "a name other than the feed's title")
-  .option('--latest <n>', 'keep only the newest episodes', wholeNumber(0, 1_000_000))
+  .option('--latest <n>', 'fetch only this many of the newest episodes', wholeNumber(0, 1_000_000))
   .option('--private', "the feed's address holds a secret");
 command(
   'remove <podcast>',
@@ -134,7 +138,7 @@ command('serve', 'publish the library as feeds, with a page to listen in', () =>
   .option('--host <address>', 'where to listen (default: 127.0.0.1; 0.0.0.0 for your network)')
   .option('--port <n>', 'the port (default: 7326; 0 picks one)', wholeNumber(0, 65_535))
   .option('--url <address>', 'the address behind a proxy')
-  .option('--every <time>', 'also sync, with such pauses between, as in 1h', interval)
+  .option('--every <time>', 'also sync, with this pause between syncs, as in 1h', interval)
   .option('--renew', 'make a new secret address');
 
 program.commandsGroup('Setting up:');

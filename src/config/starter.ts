@@ -1,4 +1,4 @@
-export const STARTER_CONFIG = `# Your podcast library. \`seance plan\` shows what is missing; \`seance apply\` fetches it.
+export const STARTER_CONFIG = `# Your podcast library. \`seance plan\` shows what is missing; \`seance sync\` fetches it.
 
 # library: ~/Music/Podcasts
 
