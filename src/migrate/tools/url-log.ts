@@ -13,7 +13,7 @@ export interface Naming {
   suffix: string | undefined;
 }
 
-type Index = ReadonlyMap<string, { url: string }[]>;
+type Index = ReadonlyMap<string, readonly string[]>;
 
 /** A name with no extension of audio counts whole, as in `play.php_id_7`. */
 function keyOfWhole(name: string): string {
@@ -45,7 +45,8 @@ export class UrlLog {
 
   private indexOf(urls: string[]): Index {
     const named = [...new Set(urls)].flatMap((url) => this.keysOf(url).map((key) => ({ key, url })));
-    return groupBy(named, ({ key }) => key);
+    const groups = groupBy(named, ({ key }) => key);
+    return new Map(Array.from(groups, ([key, group]) => [key, group.map(({ url }) => url)]));
   }
 
   /** podget takes all that follows the last slash, even one in the query. */
@@ -55,10 +56,10 @@ export class UrlLog {
     return [...new Set([...keysOfUrl(url), keyOfWhole(name), ...prefixed])].filter(Boolean);
   }
 
-  private find(index: Index, written: string): string[] {
+  private find(index: Index, written: string): readonly string[] {
     const { suffix } = this.naming;
     const name = suffix && written.endsWith(`.${suffix}`) ? stemOf(written) : written;
     const key = isAudioName(name) ? keyOfFile(name).key : keyOfWhole(name);
-    return index.get(key)?.map(({ url }) => url) ?? [];
+    return index.get(key) ?? [];
   }
 }

@@ -17,13 +17,19 @@ export function nameToShow({ path, outside, loggedUrls = [] }: ForeignFile, read
   return hidden(outside ?? path, loggedUrls, reading);
 }
 
-/**
- * Whether a file in the library is named after a secret of the config or a URL's query, which a rename would show.
- * The file name in a URL does not count: it is often opaque, and no use without the rest.
- */
-export function isNamedAfterSecret({ path, outside, loggedUrls = [] }: ForeignFile, { podcast }: Reading): boolean {
-  const queries = loggedUrls.map((url) => url.replace(/^[^?]*/, (place) => `${new URL(place).origin}/`));
-  return outside === undefined && hiderOfUrls(podcast, queries)(path) !== path;
+/** The file name in a URL is left out: it is often opaque, and no use without the rest. */
+function queriesOf({ loggedUrls = [] }: ForeignFile): string[] {
+  return loggedUrls.map((url) => url.replace(/^[^?]*/, (place) => `${new URL(place).origin}/`));
+}
+
+/** Whether a file in the library is named after a secret of the config or a URL's query, which a rename would show. */
+export function isNamedAfterSecret(file: ForeignFile, { podcast }: Reading): boolean {
+  return file.outside === undefined && hiderOfUrls(podcast, queriesOf(file))(file.path) !== file.path;
+}
+
+/** A file in no podcast's folder may be from a private feed, also one that the config does not have. */
+export function strayNameToShow(file: ForeignFile, { podcast }: Reading): string {
+  return hiderOfUrls({ ...podcast, private: true }, queriesOf(file))(file.outside ?? file.path);
 }
 
 export function heldFileOf(file: ForeignFile, reading: Reading): HeldFile {
