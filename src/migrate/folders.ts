@@ -100,9 +100,10 @@ export class FolderFinder {
       const user = userOf(folder);
       return this.homes.has(folder) || (user !== undefined && this.feeds.has(feedKey(user)));
     };
+    const mayHoldAudio = ({ path, audio }: Folder) => audio.length > 0 || this.tree.barred.includes(path);
     const folders = [...spellings]
       .flatMap((name) => this.byName.get(name) ?? [])
-      .filter((folder) => !isAnothers(folder) && this.withParts(folder).some(({ audio }) => audio.length > 0));
+      .filter((folder) => !isAnothers(folder) && this.withParts(folder).some(mayHoldAudio));
     // Two folders of one name are two podcasts, unless only a year tells them apart.
     const places = new Set(folders.map(({ path }) => path.replace(/\d+/g, '')));
     const isSole = places.size === 1 && names.every((name) => this.namesakes.get(name)?.length === 1);

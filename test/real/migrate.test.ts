@@ -139,6 +139,29 @@ describe('migrating from gPodder', () => {
     ]);
   });
 
+  test('reads no variable that a title or an address names, and keeps its copy of the records to this user', async () => {
+    const { box, host, podcast } = await nightRadio();
+    await writeGpodder(box, [{ ...podcast, title: 'Radio ${KEY}', url: `${podcast.url}?for=\${KEY}` }]);
+    box.env.KEY = PASSWORD;
+    await box.ok('migrate gPodder');
+    expect((await box.ok('plan')) + host.asked('/feed.xml')[0].target).toMatch(/^Radio \$\{KEY\}.*KEY.{1,3}$/s);
+    const copy = Object.keys(box.filesIn('.cache')).find((name) => name.endsWith('.tables'));
+    expect(fs.statSync(box.path('.cache', copy)).mode & 0o077).toBe(0);
+  });
+
+  test.each(['library', 'gPodder/Downloads'])(
+    'renames in place, and copies nothing, when %s links to the other',
+    async (link) => {
+      const { box, episodes, podcast } = await nightRadio();
+      const real = link === 'library' ? 'gPodder/Downloads' : 'library';
+      await writeGpodder(box, [podcast], { downloads: real });
+      fs.symlinkSync(box.path(real), box.path(link), 'junction');
+      box.configure({ url: podcast.url, adopt: 'gPodder' });
+      await box.ok('sync');
+      expect(soundsIn(box.files)).toEqual(soundsOf(episodes));
+    },
+  );
+
   test.each([
     ['is no database', (box) => box.write('gPodder/Database', 'x'.repeat(2000)), /Database cannot be read/],
     ['is empty', (box) => box.write('gPodder/Database', ''), /no table "podcast"/],
@@ -175,6 +198,18 @@ describe('migrating from gPodder', () => {
     expect(host.asked('/audio/')).toEqual([]);
   });
 
+  test('a file that is a link is left, and its episode downloaded', async () => {
+    const { box, episodes, podcast } = await nightRadio();
+    await writeGpodder(box, [{ ...podcast, episodes: [{ ...episodes[0], body: '' }] }]);
+    const file = box.path('gPodder/Downloads/Night Radio/default.mp3');
+    box.write('private/diary.mp3', mp3('diary'));
+    fs.rmSync(file);
+    fs.symlinkSync(box.path('private/diary.mp3'), file);
+    box.configure({ url: podcast.url, adopt: 'gPodder' });
+    await box.ok('sync');
+    expect(soundsIn(box.files)).toEqual(soundsOf(episodes));
+  });
+
   test('a plan cannot copy a file from beyond the folder, by its path or through a link', async () => {
     const { box, podcast } = await nightRadio();
     await writeGpodder(box, [podcast]);
@@ -200,13 +235,15 @@ test('migrating from podget reads its list, its logins and its log', async () =>
     `${host.feed([fresh, deleted, kept])} Talk-%YY% The  Show OPT_PREFER_IPv4`,
     `${host.feed([other], { path: '/other.xml', title: 'Other' })} USER:ann PASS:${PASSWORD}`,
     `# ${host.origin}/gone.xml Talk Gone`,
+    `ftp://ann:${PASSWORD}@127.0.0.1/x Talk Odd USER:ann PASS:${PASSWORD}`,
   ];
   const files = podgetFiles({ list, done: [kept, deleted, other] });
   for (const [name, text] of Object.entries(files)) box.write(name, text.replaceAll('\n', '\r\n'));
   box.write('POD/Talk-2024/The  Show/1.mp3', kept.body);
   box.write('POD/4.mp3', other.body);
 
-  const said = await box.ok('migrate .podget');
+  const { stdout, stderr } = await box.run('migrate .podget');
+  const said = stdout + stderr;
   expect(said + box.read('seance.yaml')).not.toContain(PASSWORD);
   box.env[/\w+_PASSWORD/.exec(said)[0]] = PASSWORD;
   await box.ok('sync');

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { episodesOf, soundsIn, soundsOf } from '../support/episodes.ts';
+import { makePlan } from '../../src/operations.ts';
+import { episodesOf } from '../support/episodes.ts';
 import { podgetFiles } from '../support/other-tools.ts';
 import { LEDGER, LIBRARY, Machine } from './machine.ts';
 import { audioOf, putAtHome, putGpodder, sourcesOf } from './other-tools.ts';
@@ -42,6 +43,31 @@ describe('a plan that adopts in place', () => {
     expect(await machine.apply(plan)).toMatchObject({ failed: 0 });
   });
 
+  test('and was made with `adopt` off, gives `prune` no file, though `adopt` is on by then', async () => {
+    const { machine, url, episodes } = published(2);
+    machine.put(PART_1, episodes[0].body);
+    machine.configure({ url, tags: false });
+    const plan = await machine.plan();
+    machine.configure({ url, tags: false, adopt: true });
+    await machine.apply(plan);
+    machine.configure({ url, tags: false, latest: 1, prune: true });
+    await machine.sync();
+    expect(machine.paths).toContain(PART_1);
+  });
+
+  test('gives `prune` no file of ours that was edited, though it does not say to keep it', async () => {
+    const { machine, url } = published(2);
+    machine.configure(url);
+    const plan = adopting(await machine.plan(), PART_1);
+    await machine.sync();
+    machine.put(PART_1, Buffer.concat([machine.read(PART_1), audioOf(7)]));
+    machine.delete(LEDGER);
+    await machine.apply(plan);
+    machine.configure({ url, latest: 1, prune: true });
+    await machine.sync();
+    expect(machine.paths).toContain(PART_1);
+  });
+
   test.each([
     ['is not audio', { adopt: true }, 'Night Radio/1.mp3', 'My notes'],
     ['has our name, though ours would be tagged', {}, PART_1, audioOf(7)],
@@ -71,6 +97,13 @@ describe('a plan that copies', () => {
     await machine.sync();
     await machine.apply(plan);
     expect(machine.paths).toEqual(['Mine/2024-03-01 Part 1.mp3']);
+  });
+
+  test('is not stopped by a read-only copy that a dead run left', async () => {
+    const { machine, plan } = await planned();
+    await machine.apply(plan, { beforeStep: () => (machine.workFiles.length > 0 ? 'die' : undefined) });
+    const beforeAction = ({ type, to }) => (type === 'clone' && machine.disk.stat(to) ? 'denied' : undefined);
+    expect(await machine.apply(plan, { beforeAction })).toMatchObject({ failed: 0, done: 1 });
   });
 
   test('leaves an episode that a later run found deleted in the other tool', async () => {
@@ -112,4 +145,91 @@ describe('a token', () => {
     machine.configure({ url, adopt: '/home/.podget' });
     expect((await machine.plan()).unmatched).toEqual(['Talk/Club/7_token_….mp3']);
   });
+});
+
+describe("podget's library", () => {
+  function fromPodget({ list, done, files, audio = '/home/POD' }, { machine, url }) {
+    putAtHome(machine, podgetFiles({ list: [`${url} Talk Show`, ...(list ?? [])], done }));
+    if (audio === LIBRARY) for (const [path, bytes] of Object.entries(files)) machine.put(path, bytes);
+    else putAtHome(machine, files, 'POD');
+    machine.configure({ url, adopt: { from: '/home/.podget', audio } });
+  }
+
+  test("once renamed in place, still lacks the download that was lost in another's file", async () => {
+    const scene = published(2, (number) => ({ path: `/audio/${number}/a.mp3` }));
+    const { machine, episodes } = scene;
+    const [lost, whole] = episodes;
+    fromPodget({ done: [whole, lost], files: { 'Talk/Show/a.mp3': whole.body }, audio: LIBRARY }, scene);
+    lost.status = 404;
+    await machine.sync();
+    expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
+  });
+
+  test('keeps a file that no plan could name, and downloads its episode', async () => {
+    const scene = published(1, () => ({ path: '/audio/play' }));
+    const { machine, episodes } = scene;
+    fromPodget({ done: episodes, files: { 'Talk/Show/play': episodes[0].body }, audio: LIBRARY }, scene);
+    expect(await machine.apply(await machine.plan())).toMatchObject({ failed: 0 });
+    expect(machine.paths).toEqual([PART_1, 'Talk/Show/play']);
+  });
+
+  test('gives no podcast a file from the folder of another that is not in the config', async () => {
+    const scene = published(1);
+    const list = ['http://other.test/feed.xml Talk Other'];
+    fromPodget({ list, done: scene.episodes, files: { 'Talk/Other/1.mp3': audioOf(7) } }, scene);
+    expect(sourcesOf(await scene.machine.plan())).toEqual({});
+  });
+
+  test('is not taken for emptied when it is not there', async () => {
+    const scene = published(1);
+    fromPodget({ done: scene.episodes, files: {}, audio: '/mnt/POD' }, scene);
+    expect((await scene.machine.plan()).podcasts[0].error).toContain('Mount its disk');
+  });
+});
+
+describe("the other tool's folder", () => {
+  function holding(files) {
+    const { machine, url } = published(1);
+    putAtHome(machine, files, 'old');
+    machine.configure({ url, adopt: '/home/old' });
+    return machine;
+  }
+
+  test.each([
+    ['/home/old', 'denied'],
+    ['/home/old/Night Radio', 'denied'],
+    ['/home/old/Night Radio', 'disk-error'],
+  ])('stops the downloads when %s cannot be listed (%s)', async (folder, kind) => {
+    const machine = holding({ 'Night Radio/1.mp3': audioOf(1) });
+    const beforeAction = ({ type, path }) => (type === 'list' && path === folder ? kind : undefined);
+    const { podcasts } = await machine.run(makePlan, { beforeAction });
+    expect(podcasts).toMatchObject([{ error: expect.any(String), episodes: [] }]);
+  });
+
+  test("does not make another podcast's episode a dropped one of this, whatever its metadata", async () => {
+    const metadata = JSON.stringify({ guid: 'other', title: 'Other' });
+    const machine = holding({ 'Other/x.mp3': audioOf(7), 'Other/x.meta.json': metadata });
+    expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
+  });
+
+  test('keeps a podcast called 1619 apart from the one whose folder it is in', async () => {
+    const machine = holding({ 'Night Radio/1619/20200101-Other.mp3': audioOf(7) });
+    const other = { url: machine.host.feed([], { path: '/other.xml' }), name: '1619' };
+    machine.configure([{ url: `${machine.host.origin}/feed.xml`, adopt: '/home/old' }, other]);
+    expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
+  });
+
+  test('gives up nothing that is in a recycle bin', async () => {
+    const machine = holding({ '#recycle/Night Radio/1.mp3': audioOf(1) });
+    expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
+  });
+});
+
+test('an episode that was deleted in the other tool is fetched if it is included from the start', async () => {
+  const { machine, url, episodes } = published(1);
+  machine.configure(url);
+  const [{ id }] = episodesOf(await machine.plan());
+  putGpodder(machine, [{ url, title: 'Night Radio', episodes: [{ ...episodes[0], state: 'deleted' }] }]);
+  machine.configure({ url, adopt: '/home/gPodder', include: [id] });
+  expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
 });
