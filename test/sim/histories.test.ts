@@ -122,6 +122,16 @@ describe('a rolling library is not taken over by a feed with', () => {
   });
 });
 
+test('a podcast follows its `podcast:guid` to a new address and title, with one episode in common', async () => {
+  const machine = new Machine();
+  const extra = '<podcast:guid>night</podcast:guid>';
+  const episodes = machine.host.episodes(3);
+  machine.configure(machine.host.feed(episodes, { extra }));
+  await machine.sync();
+  machine.configure(machine.host.feed(episodes.slice(2), { extra, path: '/new.xml', title: 'Tide Tables' }));
+  await expectRest(machine);
+});
+
 test('a rolling library follows a new address, a new name and a new token', async () => {
   const machine = new Machine();
   const episodes = machine.host.episodes(3);

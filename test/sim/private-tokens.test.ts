@@ -128,3 +128,15 @@ test("a private feed's token stays out of the plan's warnings", async () => {
   const { warnings } = (await machine.plan()).podcasts[0];
   expect(warnings).toEqual([expect.stringMatching(/undated.*"Part \d for …"/)]);
 });
+
+test("a token in a private feed's title, author or markup is cut out, and the notes keep their markup", async () => {
+  const token = 'k7Fq2ZpX9w';
+  const { machine, episodes } = leaky(token, (number) => `/audio/${token}/${number}.mp3`);
+  const items = episodes.map((episode) => ({ ...episode, notes: `<p><b title="${token}">Bold</b></p>`, extra: '' }));
+  machine.host.feed(items, { title: `Radio for ${token}`, extra: `<itunes:author>By ${token}</itunes:author>` });
+  await machine.plan();
+  expect(await machine.sync()).toMatchObject({ failed: 0 });
+  expect(filesWith(machine, token)).toEqual([]);
+  expect(JSON.stringify(machine.shown)).not.toContain(token);
+  expect(filesWith(machine, 'Bold</b>')).toHaveLength(1);
+});

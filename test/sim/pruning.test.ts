@@ -79,6 +79,14 @@ describe('prune', () => {
     expect(machine.paths).toEqual([FIRST]);
   });
 
+  test('goes on after every date has shifted', async () => {
+    const { machine, episodes } = await synced({ latest: 3, prune: true });
+    const shifted = episodes.map((episode) => ({ ...episode, date: episode.date.replace('12:00', '13:00') }));
+    machine.host.feed([...shifted, machine.host.episode(4)]);
+    await machine.sync();
+    expect(machine.paths).toEqual([SECOND, THIRD, FOURTH]);
+  });
+
   test('checks again when applying, and spares a copy that the user kept', async () => {
     const { machine, url, episodes } = await synced();
     machine.put('Night Radio/favourite.mp3', machine.read(FIRST));

@@ -115,6 +115,17 @@ describe('a new episode is fetched, and the old one keeps its title, when it has
     expect(soundsIn(machine.files)).toEqual(soundsOf([first, second]));
   });
 
+  test('the guid, title and URL of two earlier bulletins, of which one was dated anew', async () => {
+    const machine = new Machine();
+    const bulletins = [];
+    for (const [hour, sound] of [1, 2, 2, 3].entries()) {
+      const fields = { guid: 'news', title: 'News', path: '/audio/news.mp3', date: later(NOON, hour * HOUR_MS) };
+      bulletins[sound - 1] = machine.host.episode(sound, fields);
+      await syncEach(machine, [[bulletins[sound - 1]]]);
+    }
+    expect(soundsIn(machine.files)).toEqual(soundsOf(bulletins));
+  });
+
   test("the same title, and for now the host's same short notice", async () => {
     const machine = new Machine();
     await syncEach(machine, [machine.host.episodes(3, { title: 'News', body: mp3('not yet'), length: 2_000_000 })]);
@@ -298,6 +309,27 @@ test('an old episode is re-linked to one item only, and to none that could misla
   const moved = old.map((episode) => ({ ...episode, url: episode.url.replace('pod', 'cdn') }));
   const namesake = machine.host.episode(9, { guid: undefined, date: NOON, title: 'Part 1' });
   await syncEach(machine, [[namesake, ...moved]]);
+  expect(soundsIn(machine.files)).toEqual(soundsOf([...old, namesake]));
+});
+
+test('an episode that two items fit equally, under two titles, takes the title of neither on trust', async () => {
+  const machine = new Machine();
+  const first = machine.host.episode(1);
+  await syncEach(machine, [[first]]);
+  machine.host.feed([
+    { ...first, title: 'Tale' },
+    { ...first, guid: 'new' },
+  ]);
+  expect(workOf(await machine.plan()).join()).not.toContain('retitled');
+});
+
+test('an item that could be either of two old episodes is re-linked to neither', async () => {
+  const machine = new Machine();
+  const fields = (title) => ({ guid: undefined, date: NOON, title });
+  const old = ['News', 'News', 'Tale', 'Yarn'].map((title, index) => machine.host.episode(index + 1, fields(title)));
+  const namesake = machine.host.episode(9, fields('News'));
+  const moved = old.slice(2).map((episode) => ({ ...episode, url: episode.url.replace('pod', 'cdn') }));
+  await syncEach(machine, [old, [namesake, ...moved]]);
   expect(soundsIn(machine.files)).toEqual(soundsOf([...old, namesake]));
 });
 
