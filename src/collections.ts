@@ -24,3 +24,8 @@ export function pairBy<A, B>(as: A[], bs: B[], keyOfA: (a: A) => string, keyOfB:
     return a && b && !rival && !otherRival ? [[a, b]] : [];
   });
 }
+
+/** `{ ...base, ...more }`, for objects that are kept by the thousand. V8 gives each such literal a hidden class of its own. */
+export function extended<Base extends object, More extends object>(base: Base, more: More): Base & More {
+  return Object.assign({}, base, more);
+}

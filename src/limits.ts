@@ -22,5 +22,7 @@ export const LIMITS = {
   unstatedBodyBytes: 4096 * MIB,
   /** For one `match` or `exclude` on a batch of titles. */
   patternMs: 1000,
+  /** With its URL, tags and notes an episode takes kilobytes, so a run gives them to about this many at a time. */
+  batchEpisodes: 5000,
   retryAfterMs: 10 * 60_000,
 } as const;

@@ -1,3 +1,4 @@
+import { batchesOf } from './apply/batches.js';
 import { Executor } from './apply/executor.js';
 import type { LookUpLinks } from './apply/links.js';
 import { warnIfTooBig } from './apply/space.js';
@@ -15,7 +16,7 @@ import { withLockedLibrary } from './store/locked.js';
 import { checkMounted } from './store/mount.js';
 import { historiesOfOthers, markOf } from './store/other-configs.js';
 import { Feeds } from './survey/feeds.js';
-import { Remembering } from './survey/remember.js';
+import { type MemorySource, Remembering } from './survey/remember.js';
 import { lacksSecrets, linksIn, withFeeds } from './survey/saved-plan.js';
 import { Survey, type Surveyed } from './survey/survey.js';
 import type { Driver } from './world/driver.js';
@@ -131,35 +132,49 @@ class Applying {
   async run(lockPath: string): Promise<Summary> {
     const { driver, config, journal, hosts, options, lookUpLinks } = this;
     const isFresh = !options.plan;
-    const { plan, surveyed } = await (options.plan ? this.rejoin(options.plan) : this.planAfresh());
-    await driver.run(warnIfTooBig(config.library, plan));
+    const { batches, sources } = await this.start();
     const mark = await driver.run(markOf(config));
     const others = await driver.run(historiesOfOthers(config, journal.ledger));
     const again = new Set(options.again);
     const executor = new Executor({ driver, config, journal, hosts, lockPath, mark, others, again, lookUpLinks });
-    const sources = surveyed
-      .filter((each) => !each.plan.refused)
-      .map(({ plan: { id }, reading, items }) => ({ podcastId: id, reading, items }));
     const remembering = new Remembering(driver, config, journal, sources);
+    const sourceOf = new Map(sources.map((source) => [source.podcastId, source]));
 
-    await remembering.before(plan);
-    let rejoined = await executor.carryOut(plan);
+    let rejoined = await executor.carryOut(batches, async (batch) => {
+      const { podcasts } = await planEach(batch, (plan) => {
+        const source = isFresh && !plan.refused && sourceOf.get(plan.id);
+        return source ? this.survey.filled({ ...source, plan }) : plan;
+      });
+      await remembering.before(podcasts);
+      return podcasts;
+    });
     for (let round = 0; isFresh && round < MAX_FOLLOW_UPS && rejoined.size > 0 && !driver.interrupted; round++) {
       const followUp = await this.planAgain(sources.filter(({ podcastId }) => rejoined.has(podcastId)));
-      rejoined = await executor.carryOut(followUp);
+      rejoined = await executor.carryOut([followUp.podcasts], async (batch) => batch);
     }
     await remembering.after(isFresh ? executor.fetchCover : undefined);
     return executor.finish({ isFresh });
   }
 
+  /** Only the batches hold the plan afterwards, so that each part of it is freed once it is done. */
+  private async start(): Promise<{ batches: PodcastPlan[][]; sources: MemorySource[] }> {
+    const { driver, config, options } = this;
+    const { plan, surveyed } = await (options.plan ? this.rejoin(options.plan) : this.planAfresh());
+    await driver.run(warnIfTooBig(config.library, plan));
+    const sources = surveyed
+      .filter((each) => !each.plan.refused)
+      .map(({ plan: { id }, reading, items }) => ({ podcastId: id, reading, items }));
+    return { batches: batchesOf(plan.podcasts), sources };
+  }
+
   private async planAfresh(): Promise<{ plan: Plan; surveyed: Surveyed[] }> {
     const { survey, options } = this;
     const surveyed = await survey.plan(await survey.read(await survey.chosen(options.podcasts)));
-    return { plan: await planEach(surveyed, (each) => survey.filled(each)), surveyed };
+    return { plan: planOf(surveyed.map(({ plan }) => plan)), surveyed };
   }
 
   /** Plans podcasts again from the feeds that were read, now that the ledger knows which episodes are one. */
-  private async planAgain(sources: Pick<Surveyed, 'reading' | 'items'>[]): Promise<Plan> {
+  private async planAgain(sources: MemorySource[]): Promise<Plan> {
     const { driver, config, journal, feeds, options } = this;
     const survey = new Survey(driver, config, journal.ledger, feeds, { retag: options.retag });
     const surveyed = await survey.plan(sources.map(({ reading }) => reading));

@@ -6,9 +6,10 @@ import { Coalescer } from '../net/coalesce.js';
 import { Hosts } from '../net/hosts.js';
 import { runQueue } from '../net/queue.js';
 import { entryFinder } from '../plan/entries.js';
-import type { Plan, PodcastPlan } from '../plan/plan.js';
+import { type PodcastPlan, planOf } from '../plan/plan.js';
 import type { Journal } from '../store/journal.js';
 import { emptyExpired, makeRoom } from '../store/trash.js';
+import { sum } from '../text/quantity.js';
 import type { Driver, OnStandBy } from '../world/driver.js';
 import { exists } from '../world/files.js';
 import { attempt, type Job, type Outcome } from '../world/job.js';
@@ -31,6 +32,9 @@ export interface Setup extends Pick<Run, 'mark' | 'others' | 'again'> {
   lockPath: string;
   lookUpLinks: LookUpLinks;
 }
+
+/** Gives podcasts' plans what their steps need, just before they are carried out. */
+export type Ready = (plans: PodcastPlan[]) => Promise<PodcastPlan[]>;
 
 /** Takes one from each podcast in turn, newest first, so that one slow host does not get every slot. */
 function interleave(groups: Task[][]): Task[] {
@@ -66,20 +70,17 @@ export class Executor {
     this.podcastOf = entryFinder(config.podcasts);
   }
 
-  /** Returns the ids of the podcasts in which a download turned out to be an episode that the library had. */
-  async carryOut(whole: Plan): Promise<Set<string>> {
-    const { driver, config } = this.setup;
-    const { run, tally } = this;
-    const tasks = interleave(whole.podcasts.map((plan) => this.tasksOf(plan)));
+  /**
+   * Takes the batches off their list one by one. Returns the ids of the podcasts in which a download turned out to be
+   * an episode that the library had.
+   */
+  async carryOut(batches: PodcastPlan[][], ready: Ready): Promise<Set<string>> {
+    const { run } = this;
     run.rejoined = new Set();
     run.sounds.clear();
-    for (const task of tasks) tally.open.add(task);
-    driver.emit({ type: 'phase', phase: 'apply', jobs: tasks.length, bytes: whole.summary.bytes });
-    if (tasks.length > 0) await this.guarded(makeRoom(config, WORKING_ROOM_BYTES));
-    await this.guarded(this.prepare(whole));
-    // Before the downloads too, which may need the room.
-    await this.guarded(sweepWorkFolder(run));
-    for (const pass of passesOver(tasks)) await this.perform(pass, tasks);
+    await this.carryOutFirst(batches, ready);
+    while (batches.length > 0 && !this.setup.driver.interrupted)
+      await this.withOutcome(this.carryOutLater(batches.shift() ?? [], ready));
     return run.rejoined;
   }
 
@@ -113,8 +114,40 @@ export class Executor {
       .filter(({ steps }) => steps.length > 0);
   }
 
-  private *prepare(whole: Plan): Job<void> {
-    for (const plan of whole.podcasts) {
+  private countTasks(plans: PodcastPlan[]): number {
+    return sum(plans, (plan) => this.tasksOf(plan).length);
+  }
+
+  private open(plans: PodcastPlan[]): Task[] {
+    const tasks = interleave(plans.map((plan) => this.tasksOf(plan)));
+    for (const task of tasks) this.tally.open.add(task);
+    return tasks;
+  }
+
+  private async carryOutFirst(batches: PodcastPlan[][], ready: Ready): Promise<void> {
+    const { driver, config } = this.setup;
+    const plans = await ready(batches.shift() ?? []);
+    const tasks = this.open(plans);
+    const waiting = batches.flat();
+    this.tally.waiting = this.countTasks(waiting);
+    const { bytes } = planOf([...plans, ...waiting]).summary;
+    driver.emit({ type: 'phase', phase: 'apply', jobs: tasks.length + this.tally.waiting, bytes });
+    if (tasks.length > 0) await this.guarded(makeRoom(config, WORKING_ROOM_BYTES));
+    await this.guarded(this.prepare(plans));
+    // Before the downloads too, which may need the room.
+    await this.guarded(sweepWorkFolder(this.run));
+    await this.performAll(tasks);
+  }
+
+  private async carryOutLater(batch: PodcastPlan[], ready: Ready): Promise<void> {
+    const plans = await ready(batch);
+    this.tally.waiting -= this.countTasks(batch);
+    for (const plan of plans) this.tally.tell(plan);
+    await this.performAll(this.open(plans));
+  }
+
+  private *prepare(plans: PodcastPlan[]): Job<void> {
+    for (const plan of plans) {
       const podcast = this.podcastOf(plan);
       this.tally.tell(plan);
       if (podcast && !plan.refused) {
@@ -138,6 +171,10 @@ export class Executor {
     yield* sweepWorkFolder(this.run);
     // Last, so that a sync can still restore what is due to go today.
     yield* emptyExpired(journal, config);
+  }
+
+  private async performAll(tasks: Task[]): Promise<void> {
+    for (const pass of passesOver(tasks)) await this.perform(pass, tasks);
   }
 
   private async perform(pass: Pass, tasks: Task[]): Promise<void> {

@@ -20,6 +20,8 @@ function isAboutTheEpisode(failure: Failure): boolean {
 /** Reports how each task ended, and keeps the score. */
 export class Tally {
   readonly open = new Set<Task>();
+  /** How many tasks are in batches that have not begun. */
+  waiting = 0;
   /** Each podcast's first error in this run. */
   readonly errors = new Map<string, LastError>();
   private readonly counts = { done: 0, skipped: 0, failed: 0, removed: 0 };
@@ -86,6 +88,6 @@ export class Tally {
   }
 
   summary(downloadedBytes: number, interrupted: boolean): Summary {
-    return { ...this.counts, remaining: this.open.size, downloadedBytes, interrupted };
+    return { ...this.counts, remaining: this.open.size + this.waiting, downloadedBytes, interrupted };
   }
 }

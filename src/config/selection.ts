@@ -44,7 +44,7 @@ function sideOf(moment: Moment, facts: SelectionFacts, nowMs: number): 'before' 
 }
 
 /** The first setting that leaves an episode out, whatever other episodes there are. */
-export function filterAgainst(
+function filterAgainst(
   facts: SelectionFacts,
   { podcast, nowMs, matches }: Selector,
 ): keyof Selection | 'minDuration' | undefined {

@@ -1,3 +1,4 @@
+import { extended } from '../collections.js';
 import { chooseEnclosure } from '../feed/enclosures.js';
 import type { Item } from '../feed/feed.js';
 import { plainText } from '../feed/html.js';
@@ -62,8 +63,7 @@ function filledStep(step: Step, source: Source): Step {
   const { contents, plan, episode, item, memory } = source;
   const chaptersUrl = contents.podcast.paused ? undefined : item?.chaptersUrl;
   const said = contents.tag(memory, item, episode, plan.title);
-  // A literal that starts with a spread and then grows is slow, and gives each tag a hidden class of its own.
-  const tags = Object.assign({}, step.tags, said, { chaptersUrl, chapters: memory.chapters });
+  const tags = extended(extended(step.tags, said), { chaptersUrl, chapters: memory.chapters });
   return { ...step, tags };
 }
 

@@ -34,7 +34,8 @@ function episodePlanOf(episode: Placed, rules: Rule[], input: RuleInput): Episod
   const weightiest = work.find(({ steps }) => steps[0]?.op === 'download' || steps[0]?.op === 'remove') ?? work[0];
   if (!weightiest) return [];
   const { title, ...otherFacts } = factsToRecord(episode);
-  const steps = work.flatMap((each) => each.steps);
+  // The copy has no room to grow, which halves its size.
+  const steps = work.flatMap((each) => each.steps).slice();
   return [
     {
       id,

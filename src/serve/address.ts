@@ -4,7 +4,7 @@ import { refuse } from '../failure/failure.js';
 
 const HOST_AND_PORT = /^([\w.-]{1,253}|\[[\da-f:.]{2,45}\])(:\d{1,5})?$/i;
 
-export function originAt(host: string, port: number): string {
+function originAt(host: string, port: number): string {
   // A socket that takes both families writes an IPv4 address as ::ffff:1.2.3.4, and a URL has no room for a zone.
   const name = host.replace(/^::ffff:(?=\d+\.)|%.*/gi, '');
   return `http://${name.includes(':') ? `[${name}]` : name}:${port}`;

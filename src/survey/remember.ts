@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import pLimit from 'p-limit';
+import { extended } from '../collections.js';
 import type { Config, Podcast } from '../config/config.js';
 import { explain } from '../failure/explain.js';
 import { failureOf, isTransient } from '../failure/failure.js';
@@ -13,7 +14,7 @@ import {
   parsePodcastMark,
   sourceOfFeed,
 } from '../library/memory-marks.js';
-import type { Plan } from '../plan/plan.js';
+import type { PodcastPlan } from '../plan/plan.js';
 import type { Journal } from '../store/journal.js';
 import type { Driver } from '../world/driver.js';
 import { ask, type Job, type Outcome } from '../world/job.js';
@@ -46,8 +47,8 @@ export class Remembering {
   ) {}
 
   /** Remembers the episodes that are about to arrive: should the run die, the feed may drop them before the next. */
-  async before(plan: Plan): Promise<void> {
-    const plans = new Map(plan.podcasts.map((each) => [each.id, each]));
+  async before(podcasts: PodcastPlan[]): Promise<void> {
+    const plans = new Map(podcasts.map((each) => [each.id, each]));
     for (const source of this.sources) {
       const { podcastId, items } = source;
       const planned = plans.get(podcastId);
@@ -126,7 +127,9 @@ export class Remembering {
     );
     for (let start = 0; start < changed.length; start += ENTRIES_PER_APPEND) {
       const some = changed.slice(start, start + ENTRIES_PER_APPEND);
-      yield* this.journal.record(some.map((entry) => ({ ...entry, remembered: marks.episodes.get(entry.episode) })));
+      yield* this.journal.record(
+        some.map((entry) => extended(entry, { remembered: marks.episodes.get(entry.episode) })),
+      );
     }
     yield* this.recordPodcast(
       podcastId,

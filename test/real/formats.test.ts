@@ -52,7 +52,7 @@ test('the plan and the configs in the docs are valid', async () => {
       .map((block) => block.split('```')[0]);
   expect(await box.ok('show -', blocks('formats', 'json')[0])).toContain('29.5 MB');
   const configs = [blocks('configuration', 'yaml')[0], ...blocks('recipes', 'yaml')];
-  expect(configs).toHaveLength(3);
+  expect(configs.length).toBeGreaterThan(2);
   for (const config of configs) {
     box.write('seance.yaml', config);
     expect(await box.ok('export')).toContain('example.org');

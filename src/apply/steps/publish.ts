@@ -1,3 +1,4 @@
+import { extended } from '../../collections.js';
 import { isZeroDate } from '../../config/selection.js';
 import type { FileHeaders } from '../../library/condition.js';
 import { type AudioRecord, timeOf } from '../../library/ledger.js';
@@ -65,7 +66,7 @@ export function* publish(
     finished,
     yield* flushFile(task, finished.path),
   );
-  const audio = { ...record, tagged: finished.tagged, untaggable: how.untaggable || record.untaggable };
+  const audio = extended(record, { tagged: finished.tagged, untaggable: how.untaggable || record.untaggable });
   const before = episodeEntryOf(task);
   const commandDue = isNew ? client.podcast.afterDownload && true : before.commandDue;
   const fresh = isNew && {

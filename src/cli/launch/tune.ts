@@ -8,6 +8,8 @@ const FLAGS = [
   { tuned: '--no-wasm-tier-up --no-wasm-dynamic-tiering', usual: '--wasm-tier-up --wasm-dynamic-tiering' },
   // Parsing feeds would grow the young generation, which adds a tenth to the memory and saves no time.
   { tuned: '--semi-space-growth-factor=1', usual: '--semi-space-growth-factor=2' },
+  // With memory to spare, V8 lets garbage grow to three times what is live before it collects.
+  { tuned: '--heap-growing-percent=20', usual: '--heap-growing-percent=0' },
   { tuned: '--expose-gc', usual: '--no-expose-gc' },
 ];
 const COLLECT_EVERY_BYTES = 8 << 20;
