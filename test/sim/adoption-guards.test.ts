@@ -233,3 +233,27 @@ test('an episode that was deleted in the other tool is fetched if it is included
   machine.configure({ url, adopt: '/home/gPodder', include: [id] });
   expect(sourcesOf(await machine.plan())).toEqual({ 'Part 1': 'download' });
 });
+
+test("gPodder's database is read again when its header has changed, though its size and time have not", async () => {
+  const { machine, url, episodes } = published(1);
+  putGpodder(machine, [{ url, title: 'Night Radio', episodes }]);
+  machine.configure({ url, adopt: '/home/gPodder' });
+  await machine.plan();
+  const { disk } = machine;
+  const path = '/home/gPodder/Database';
+  const { modifiedMs } = disk.stat(path);
+  disk.write(path, disk.read(path).toString().replace('"version":8', '"version":9'));
+  disk.update(path, { modifiedMs });
+  expect((await machine.plan()).podcasts[0].error).toContain('schema is 9');
+});
+
+test('a file of ours that the user renamed is followed, and not listed as left alone', async () => {
+  const { machine, url } = published(1);
+  machine.configure({ url, adopt: true });
+  await machine.sync();
+  machine.put('Night Radio/mine.mp3', machine.read(PART_1));
+  machine.delete(PART_1);
+  const [{ unmatched, episodes }] = (await machine.plan()).podcasts;
+  expect(unmatched).toBeUndefined();
+  expect(JSON.stringify(episodes)).not.toContain('download');
+});

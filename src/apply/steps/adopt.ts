@@ -69,8 +69,6 @@ function* copyIn(task: EpisodeTask, from: string): Job<void> {
   yield* begin(task, 'adopt');
   const staged = stagingPath(plan.id, episode.id);
   const place = placeOf(task, staged);
-  // A copy has the mode of its source, so one that a dead run left may be read-only.
-  yield* ask('remove', { path: place });
   yield* ask('clone', { from: source.place, to: place });
   const size = episode.bytes ?? info.size;
   if ((yield* statIn(task, staged))?.size !== size) throw stale(`${from} has changed since the plan was made`);
