@@ -67,6 +67,9 @@ await bundle({
   banner: { js: '(function(require){' },
   footer: { js: '})' },
 });
+// esbuild leaves regular expressions as they are, and one character beyond ASCII doubles the script in memory.
+const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+fs.writeFileSync('dist/cli.cjs', fs.readFileSync('dist/cli.cjs', 'utf8').replace(/[\x80-\uffff]/g, escaped));
 await bundle({
   entryPoints: ['src/cli/launch/launch.ts'],
   outfile: 'dist/seance.cjs',

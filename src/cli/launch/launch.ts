@@ -56,6 +56,8 @@ if (cacheFile && (!cachedData || script.cachedDataRejected)) {
     if (status !== 1 && process.uptime() < LONGEST_KEPT_RUN_SECONDS) writeCode(cacheFile, script.createCachedData());
   });
 }
+// undici looks at this class, and that would have Node load its own copy of undici, which the command never uses.
+Reflect.deleteProperty(globalThis, 'Headers');
 const load = createRequire(bundle);
 tuneV8(load);
 script.runInThisContext()(load);
