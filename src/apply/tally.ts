@@ -54,11 +54,14 @@ export class Tally {
   }
 
   failTask(task: Task, failure: Failure): void {
-    const { plan, episode, client, done } = task;
+    const { run, plan, episode, client, done } = task;
     this.open.delete(task);
     this.failedEpisodes.add(`${plan.id} ${episode?.id}`);
     const problem = explain(failure, client.podcast);
-    const isLasting = !problem.transient && done.at(-1) === 'download' && isAboutTheEpisode(failure);
+    // A host that is gone for good looks like one that is down, but for failing run after run.
+    const hasFailedBefore = run.journal.ledger.podcasts.get(plan.id)?.errorEpisode !== undefined;
+    const isLasting =
+      (!problem.transient || hasFailedBefore) && done.at(-1) === 'download' && isAboutTheEpisode(failure);
     const wayOut = isLasting ? ` To stop trying, run \`seance skip ${plan.id} ${episode?.id}\`.` : '';
     this.report({ ...problem, advice: problem.advice + wayOut }, subjectOf(task));
   }

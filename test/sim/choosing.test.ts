@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { workOf } from '../support/episodes.ts';
 import { Machine } from './machine.ts';
+import { subscribed } from './subscribed.ts';
 import { expectRest, FIRST, SECOND, synced, THIRD } from './synced.ts';
 
 const idOf = async (machine, title) => (await machine.episodes()).find((episode) => episode.title === title).id;
@@ -93,4 +94,12 @@ describe('a link that is refused', () => {
     expect([machine.host.asked('/feed.xml').length, machine.host.asked('/audio').length]).toEqual([2, 12]);
     expect(machine.problems[0].advice).toMatch(/seance skip \w{16} \w{16}/);
   });
+});
+
+test('a host that fails run after run gets the advice to skip, and one that fails once does not', async () => {
+  const { machine } = subscribed(1, { status: 500 });
+  await machine.sync();
+  expect(machine.problems[0].advice).not.toContain('seance skip');
+  await machine.sync();
+  expect(machine.problems[0].advice).toContain('seance skip');
 });
