@@ -47,6 +47,12 @@ export function* checkMounted(config: Config): Job<void> {
   );
 }
 
+/** Whether a sync has ever used this library's path, as far as the cache tells. */
+export function* wasUsed(config: Config): Job<boolean> {
+  const note = notePath(config);
+  return Boolean(note && (yield* rememberedMount(note)));
+}
+
 function* writeNote(note: string, library: string): Job<void> {
   const { root } = yield* ask('volume', { path: library });
   if (root === (yield* rememberedMount(note))) return;

@@ -1,3 +1,4 @@
+import { maskSecrets } from '../config/secrets.js';
 import { type Failed, refuse } from '../failure/failure.js';
 import { fold } from '../library/names.js';
 import type { ListedEpisode, ListedPodcast } from '../planner/listing.js';
@@ -20,7 +21,7 @@ function ambiguous(word: string, matches: ListedEpisode[]): Failed {
     .map(({ id, date = 'undated', title }) => `  ${id}  ${date.slice(0, 10).padEnd(10)}  ${oneLine(title)}`);
   if (matches.length > lines.length) lines.push(`  … and ${matches.length - lines.length} more`);
   return refuse(
-    `"${word}" could be any of ${count(matches.length, 'episode')}:\n${lines.join('\n')}`,
+    `"${maskSecrets(word)}" could be any of ${count(matches.length, 'episode')}:\n${lines.join('\n')}`,
     'Give the id, or more of the title, in quotes.',
   );
 }
@@ -29,7 +30,10 @@ function unknown(word: string, { id, title, error, episodes }: ListedPodcast): F
   const titles = episodes.map((episode) => episode.title);
   const suggestion = closest(word, titles);
   const advice = suggestion ? `Did you mean "${suggestion}"?` : `\`seance episodes ${id}\` lists them.`;
-  return refuse(`"${title}" has no episode called "${word}"`, error ? `Its feed failed: ${error}` : advice);
+  return refuse(
+    `"${title}" has no episode called "${maskSecrets(word)}"`,
+    error ? `Its feed failed: ${error}` : advice,
+  );
 }
 
 /** The episode with this id or title; failing that, the only one with the word in its title. */

@@ -12,6 +12,13 @@ test('plan and sync name the library, and say when it is new', async () => {
   expect([stderr, stdout.includes(box.folder)]).toEqual([`${named} (new)\n`, false]);
 });
 
+test('a quiet sync speaks only of a library that starts again where one was', async () => {
+  const { box } = await subscribed(1);
+  expect([(await box.run('sync -q')).stderr, (await box.run('sync -q')).stderr]).toEqual(['', '']);
+  fs.renameSync(box.path('library'), box.path('moved'));
+  expect((await box.run('sync -q')).stderr).toBe(`Library: ${box.path('library')} (new)\n`);
+});
+
 test.each([
   ['$HOME', '${HOME}'],
   ['%USERPROFILE%', '${USERPROFILE}'],
