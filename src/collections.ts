@@ -26,6 +26,9 @@ export function pairBy<A, B>(as: A[], bs: B[], keyOfA: (a: A) => string, keyOfB:
 }
 
 /** `{ ...base, ...more }`, for objects that are kept by the thousand. V8 gives each such literal a hidden class of its own. */
-export function extended<Base extends object, More extends object>(base: Base, more: More): Base & More {
+export function extended<Base extends object, More extends object>(
+  base: Base,
+  more: More,
+): Omit<Base, keyof More> & More {
   return Object.assign({}, base, more);
 }

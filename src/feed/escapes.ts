@@ -1,28 +1,25 @@
-// Notes often come as escaped HTML, with hundreds of these in each. The general decoder builds a string for every one,
-// which is a tenth of a first plan, so they are undone first, in place.
+import { MAX_BYTES_PER_CHAR } from '../text/bytes.js';
 
-const [AMPERSAND, MAX_BYTES_PER_CHAR] = [38, 3];
+// Notes often come as escaped HTML, with hundreds of &lt; &gt; and &quot; in each. The general decoder builds a string
+// for every one, which is a tenth of a first plan, so they are undone first, in place. No entity can hold < > or ".
+
 const SHORTEST_WORTH_IT = 256;
+const LONGEST_ESCAPE = 6;
 const scratch = Buffer.allocUnsafeSlow(1 << 18);
+const words = new DataView(scratch.buffer);
 
-/** None of these stands for a character that an entity can hold. */
-const ESCAPES = Object.entries({
-  '&lt;': '<',
-  '&gt;': '>',
-  '&quot;': '"',
-  '&#60;': '<',
-  '&#62;': '>',
-  '&#34;': '"',
-}).map(([written, meant]) => ({ bytes: Buffer.from(written), code: meant.charCodeAt(0) }));
-
-function isAt(bytes: Buffer, at: number): boolean {
-  for (let index = bytes.length - 1; index > 0; index--) if (scratch[at + index] !== bytes[index]) return false;
-  return true;
-}
+const codeOf = (char: string) => char.charCodeAt(0);
+const wordOf = (fourChars: string) => Buffer.from(fourChars).readInt32LE();
+const AMPERSAND = codeOf('&');
+const SEMICOLON = codeOf(';');
+const [LESS, GREATER, QUOTE] = [codeOf('<'), codeOf('>'), codeOf('"')];
+const [LT, GT, QUOT] = [wordOf('&lt;'), wordOf('&gt;'), wordOf('quot')];
+const [LT_BY_NUMBER, GT_BY_NUMBER, QUOT_BY_NUMBER] = [wordOf('#60;'), wordOf('#62;'), wordOf('#34;')];
 
 /** The text with its escaped angle brackets and quotes written out, if that is quicker than leaving them. */
 export function withoutCommonEscapes(text: string): string {
-  if (text.length < SHORTEST_WORTH_IT || text.length * MAX_BYTES_PER_CHAR >= scratch.length) return text;
+  if (text.length < SHORTEST_WORTH_IT || text.length * MAX_BYTES_PER_CHAR + LONGEST_ESCAPE > scratch.length)
+    return text;
   const size = scratch.write(text);
   // Ends any match, whatever an earlier text left behind it.
   scratch[size] = 0;
@@ -30,11 +27,17 @@ export function withoutCommonEscapes(text: string): string {
   for (let at = 0; at < size; at++) {
     let code = scratch[at] ?? 0;
     if (code === AMPERSAND) {
-      for (const known of ESCAPES) {
-        if (!isAt(known.bytes, at)) continue;
-        code = known.code;
-        at += known.bytes.length - 1;
-        break;
+      const word = words.getInt32(at, true);
+      const next = words.getInt32(at + 1, true);
+      if (word === LT || word === GT) {
+        code = word === LT ? LESS : GREATER;
+        at += 3;
+      } else if (next === LT_BY_NUMBER || next === GT_BY_NUMBER) {
+        code = next === LT_BY_NUMBER ? LESS : GREATER;
+        at += 4;
+      } else if (next === QUOT_BY_NUMBER || (next === QUOT && scratch[at + 5] === SEMICOLON)) {
+        code = QUOTE;
+        at += next === QUOT ? 5 : 4;
       }
     }
     scratch[length++] = code;

@@ -81,7 +81,7 @@ export interface EarlierParse {
 
 export interface Parse {
   feed: Feed;
-  /** Each item's details as a line of JSON, which takes half the memory of strings. */
+  /** Each item's details as a line of bytes, which takes half the memory of strings. */
   detailLines: Buffer[];
   /** One for each item: what a later parse needs to know it again. */
   marks: string[];

@@ -10,7 +10,7 @@ const BLOCKS = new Set('p div h1 h2 h3 h4 h5 h6 ul ol blockquote table hr pre'.s
 const BEYOND_PRINTABLE = /[^\t\n -~\xa0-\u2029\u202f-\u2065\u206a-\ud7ff]/;
 /** What `oneLine` makes one space of, but for a line break, and for a single space, which needs no replacing. */
 const ODD_SPACES = /[\t\u2028\u2029\xa0\u202f ]{2,}|[\t\u2028\u2029\xa0\u202f]/g;
-const AROUND_BREAK = /(?<![^\S\n])[^\S\n]+\n[^\S\n]*|\n[^\S\n]+/g;
+const HAS_SPACE_AT_BREAK = /\n(?:[^\S\n]|(?<=[^\S\n]\n))/;
 /** The end of cut HTML may be half an entity, so this much of its text is not trusted. */
 const CUT_MARGIN_CHARS = 64;
 /** In a title, anything else in angle brackets is more likely meant as text. */
@@ -57,11 +57,14 @@ function withoutTags(source: string, links: boolean, minChars: number): { text: 
 }
 
 function tidyLines(text: string): string {
-  return (BEYOND_PRINTABLE.test(text) ? printable(text) : text)
-    .replace(ODD_SPACES, ' ')
-    .replace(AROUND_BREAK, '\n')
-    .replace(/\n{3,}/g, '\n\n')
-    .trim();
+  const spaced = (BEYOND_PRINTABLE.test(text) ? printable(text) : text).replace(ODD_SPACES, ' ');
+  const trimmed = HAS_SPACE_AT_BREAK.test(spaced)
+    ? spaced
+        .split('\n')
+        .map((line) => line.trim())
+        .join('\n')
+    : spaced;
+  return trimmed.replace(/\n{3,}/g, '\n\n').trim();
 }
 
 /**
@@ -71,7 +74,7 @@ function tidyLines(text: string): string {
 export function plainText(html: string, { links = false, maxChars = Number.POSITIVE_INFINITY } = {}): string {
   const visible = html.replace(INVISIBLE, '');
   const hasOwnBreaks = /<(p|br|li)[\s/>]/i.test(visible);
-  const source = hasOwnBreaks ? visible.replace(/\s{2,}|[^\S ]/g, ' ') : visible;
+  const source = hasOwnBreaks ? visible.replace(/[^\S ]/g, ' ') : visible;
   // Entities and spare spaces shrink the text, so the first guess may be too short.
   for (let chars = maxChars * 1.1 + CUT_MARGIN_CHARS; ; chars *= 2) {
     const { text, isWhole } = withoutTags(source, links, chars);

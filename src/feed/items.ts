@@ -3,10 +3,10 @@ import { detached } from '../text/detached.js';
 import { checksumOf, idOf } from '../text/hash.js';
 import { count } from '../text/quantity.js';
 import { withoutQuery } from '../text/url.js';
+import { DetailLines } from './details.js';
 import type { XmlElement } from './element.js';
 import type { EarlierParse, Item } from './feed.js';
 import { type Flaw, type ItemContext, readItem } from './item.js';
-import { Lines } from './lines.js';
 
 const FLAWS: Record<Flaw, string> = {
   'no-enclosure': 'Skipped, with no audio or video',
@@ -26,7 +26,7 @@ export const ITEM_NAMES = ['item', 'atom:entry', 'entry'];
 const DIGEST_CHARS = 24;
 const SETTING_CHARS = 8;
 
-const NO_DETAILS = Buffer.from('{}\n');
+const NO_DETAILS = new DetailLines().add({});
 
 const isFlaw = (text: string): text is Flaw => Object.hasOwn(FLAWS, text);
 
@@ -38,7 +38,7 @@ export class Items {
   readonly reused: (number | undefined)[] = [];
   private readonly flawed = new Map<Flaw, { firstTitle: string; items: number }>();
   private readonly earlierIndexes = new Map<string, number>();
-  private readonly lines = new Lines();
+  private readonly lines = new DetailLines();
   private readonly setting: string;
 
   /** `setting` is whatever else, beside the context, decides how an item's bytes read. */
@@ -79,7 +79,7 @@ export class Items {
     const { title, flaw, item, details = {} } = readItem(element, this.context);
     if (flaw) this.note(flaw, title);
     if (!item) return;
-    const line = this.lines.add(JSON.stringify(details));
+    const line = this.lines.add(details);
     item.detailsSum = checksumOf(line);
     this.add(detached(item), line, bytes ? this.digestOf(bytes) + (flaw ?? '') : '', undefined);
   }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Podcast } from '../config/config.js';
 import { Failed } from '../failure/failure.js';
+import { LINE_END } from '../feed/details.js';
 import type { EarlierParse, Feed, Parse } from '../feed/feed.js';
 import type { Origin } from '../feed/parse.js';
 import { idOf } from '../text/hash.js';
@@ -14,6 +15,9 @@ import type { Validators } from './validators.js';
 
 /** A hash of the sources, set by the build. */
 declare const BUILD_HASH: string | undefined;
+
+/** A larger page is not worth writing twice at each change. Another build fetches it again. */
+const LARGEST_KEPT_SOURCE_BYTES = 16 << 20;
 
 function thisBuild(): string {
   return typeof BUILD_HASH === 'string' ? BUILD_HASH : 'unbuilt';
@@ -31,10 +35,10 @@ interface Index {
   build: string;
   validators: Validators;
   origin: Part;
-  bytes: Part;
+  bytes?: Part | undefined;
   feed: Part;
   marks: Part;
-  /** A line of JSON for each item. */
+  /** A line for each item. */
   details: Part;
 }
 
@@ -97,7 +101,7 @@ export class CachedPage implements Page {
     let end = 0;
     return this.feed.items.map(() => {
       const lineAt = end;
-      end = bytes.indexOf('\n', lineAt) + 1;
+      end = bytes.indexOf(LINE_END, lineAt) + 1;
       return bytes.subarray(lineAt, end);
     });
   }
@@ -108,7 +112,7 @@ export class CachedPage implements Page {
   }
 
   wasSentAs(bytes: Uint8Array): boolean {
-    return holds(this.index.bytes, bytes);
+    return this.index.bytes !== undefined && holds(this.index.bytes, bytes);
   }
 
   readsAs(feed: Feed): boolean {
@@ -125,11 +129,11 @@ export interface Copy {
 
 export function* readCopy(path: string): Job<Copy> {
   const index = (yield* readIndex(path)) as Index | undefined;
-  if (!index?.validators || !index.origin || !index.bytes) return {};
+  if (!index?.validators || !index.origin) return {};
   const { validators } = index;
   function* source(parts: Index): Job<Source | undefined> {
     const origin = yield* readJsonPart<Origin>(path, parts.origin);
-    const bytes = yield* readPart(path, parts.bytes);
+    const bytes = parts.bytes && (yield* readPart(path, parts.bytes));
     return origin && bytes && { bytes, origin, validators };
   }
   const feed = index.build === thisBuild() ? yield* readJsonPart<Feed>(path, index.feed) : undefined;
@@ -142,7 +146,7 @@ export function* writeCopy(path: string, source: Source, parse: Parse, detailLin
       build: thisBuild(),
       validators: source.validators,
       origin: yield* add([jsonOf(source.origin)]),
-      bytes: yield* add([source.bytes]),
+      bytes: source.bytes.length > LARGEST_KEPT_SOURCE_BYTES ? undefined : yield* add([source.bytes]),
       feed: yield* add([jsonOf(parse.feed)]),
       marks: yield* add([jsonOf(parse.marks)]),
       details: yield* add(inRuns(detailLines)),

@@ -1,3 +1,4 @@
+import { readDetails } from '../feed/details.js';
 import type { Feed, Item, ItemDetails, Parse } from '../feed/feed.js';
 import type { FeedWithDetails } from '../planner/contents.js';
 import type { Job } from '../world/job.js';
@@ -5,7 +6,7 @@ import type { Job } from '../world/job.js';
 /** One document of a feed. Most feeds have just one. */
 export interface Page {
   feed: Feed;
-  /** Each item's details, as a line of JSON. */
+  /** Each item's details, as a line for `readDetails`. */
   details(): Job<Buffer[]>;
   /** Lets go of what can be read again. */
   lighten?(): void;
@@ -73,7 +74,10 @@ export class Pages {
       byPage.push(page.feed.items.flatMap((item, index) => (isNew(item) ? (all[index] ?? []) : [])));
     }
     const lines = byPage.flat();
-    const at = (index: number): ItemDetails => JSON.parse(lines[index]?.toString() ?? '{}');
+    const at = (index: number): ItemDetails => {
+      const line = lines[index];
+      return line ? readDetails(line) : {};
+    };
     const feed = this.join();
     return feed && { feed, details: { at } };
   }

@@ -69,7 +69,7 @@ export function* writePartFile<T>(path: string, fill: (add: AddPart) => Job<T>):
     yield* ask('write', { path: aside, bytes: new Uint8Array(), ownerOnly: true });
     const index = yield* fill(add);
     yield* ask('append', { path: aside, bytes: Buffer.from(`\n${JSON.stringify({ partsBytes, index })}`) });
-    yield* ask('flush', { path: aside });
+    // It is not flushed: what a power cut damages fails its checksum, and counts as absent.
     yield* ask('rename', { from: aside, to: path });
     return index;
   } catch (error) {

@@ -8,7 +8,8 @@ export function latin1(bytes: Uint8Array, start = 0, end = bytes.length): string
 }
 
 const CHUNK_BYTES = 1 << 18;
-const MAX_BYTES_PER_CHAR = 3;
+/** In UTF-8, for one unit of a string's length. */
+export const MAX_BYTES_PER_CHAR = 3;
 
 /** The texts in UTF-8, joined into few chunks. Each chunk is valid only until the next is asked for. */
 export function* inChunks(texts: Iterable<string>): Generator<Buffer> {

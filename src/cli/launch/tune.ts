@@ -8,10 +8,11 @@ const FLAGS = [
   { tuned: '--no-wasm-tier-up --no-wasm-dynamic-tiering', usual: '--wasm-tier-up --wasm-dynamic-tiering' },
   // Parsing feeds would grow the young generation, which adds a tenth to the memory and saves no time.
   { tuned: '--semi-space-growth-factor=1', usual: '--semi-space-growth-factor=2' },
-  // With memory to spare, V8 lets garbage grow to three times what is live before it collects.
-  { tuned: '--heap-growing-percent=20', usual: '--heap-growing-percent=0' },
+  { tuned: '', usual: '--heap-growing-percent=0' },
   { tuned: '--expose-gc', usual: '--no-expose-gc' },
 ];
+/** With memory to spare, V8 lets garbage grow to three times what is live. That is quick, and harmless in a small heap. */
+const LARGE_HEAP = { bytes: 80 << 20, flag: '--heap-growing-percent=20', checkMs: 250 };
 const COLLECT_EVERY_BYTES = 8 << 20;
 /** Each tells of a buffer that has come in from a host, or gone out to a player. */
 const CHUNK_CHANNELS = ['undici:request:bodyChunkReceived', 'seance:serve:chunkSent'];
@@ -24,9 +25,14 @@ export function tuneV8(load: NodeJS.Require): void {
   const setFlags = () => {
     if (isTuned) return;
     isTuned = true;
-    const { setFlagsFromString } = load('node:v8') as typeof import('node:v8');
+    const { getHeapStatistics, setFlagsFromString } = load('node:v8') as typeof import('node:v8');
     setFlagsFromString(FLAGS.map(({ tuned }) => tuned).join(' '));
     process.prependOnceListener('exit', () => setFlagsFromString(FLAGS.map(({ usual }) => usual).join(' ')));
+    const watch = setInterval(() => {
+      if (getHeapStatistics().used_heap_size < LARGE_HEAP.bytes) return;
+      clearInterval(watch);
+      setFlagsFromString(LARGE_HEAP.flag);
+    }, LARGE_HEAP.checkMs).unref();
   };
   subscribe('undici:client:beforeConnect', setFlags);
 

@@ -1,3 +1,4 @@
+import { extended } from '../../collections.js';
 import { isRepairDue } from '../../library/condition.js';
 import { AUDIO } from '../../library/ledger.js';
 import { type Decided, isFullyDownloaded, type Selected } from '../episode.js';
@@ -28,6 +29,6 @@ export function decide(episodes: Selected[], input: PodcastInput): Decided[] {
     const restores = isAbsent && !isRequested && canRestore(episode, input);
     const canFetch = !podcast.paused && (item !== undefined || isFullyDownloaded(episode));
     const fetches = canFetch && (isRequested || (isAbsent && !restores) || needsRepair(episode, input));
-    return { ...episode, leftOut, fetches, restores, goes: !fetches && pruned.has(episode) };
+    return extended(episode, { leftOut, fetches, restores, goes: !fetches && pruned.has(episode) });
   });
 }

@@ -1,3 +1,4 @@
+import { extended } from '../../collections.js';
 import { isInFuture, isZeroDate } from '../../config/selection.js';
 import { type EpisodeEntry, type Facts, factsOf, timeOf } from '../../library/ledger.js';
 import { differOnlyByMarkup, UNTITLED } from '../../library/titles.js';
@@ -69,7 +70,8 @@ export function identify(input: Omit<PodcastInput, 'warn'>): Identified[] {
       const title = entry?.kinship === 'stranger' ? original.title : each.facts.title;
       episodes.push(joined({ ...each, facts: { ...each.facts, title } }, original, nowMs));
       unlisted.delete(original.episode);
-    } else if (!entry && !repeats.has(each)) episodes.push({ ...newcomer(each, known), suspects: suspects.get(each) });
+    } else if (!entry && !repeats.has(each))
+      episodes.push(extended(newcomer(each, known), { suspects: suspects.get(each) }));
   }
   const isDropped = hasWholeFeed(input) || undefined;
   const ledgerOnly = [...unlisted.values()]

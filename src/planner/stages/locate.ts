@@ -1,3 +1,4 @@
+import { extended } from '../../collections.js';
 import {
   type Condition,
   conditionOfChanged,
@@ -47,14 +48,13 @@ function located(episode: Identified, input: PodcastInput): Located {
   const partSize = entry.partial && disk.file(downloadPath(input.id, id))?.size;
   const trashed = file ? undefined : entry.trashed?.[AUDIO];
   const wasDeleted = entry.declined || (entry.audio !== undefined && podcast.deleted === 'skip');
-  return {
-    ...episode,
+  return extended(episode, {
     file,
     partBytes: entry.partial && receivedBytes(entry.partial, partSize ?? 0, podcast.tags),
     // Only the trash's own listing, since thousands of episodes may lie there.
     isInTrash: trashed && disk.file(folderOf(trashed.place)) !== undefined,
     staysGone: !file && wasDeleted && !podcast.include.has(id),
-  };
+  });
 }
 
 /**

@@ -1,3 +1,4 @@
+import { extended } from '../../collections.js';
 import { newestFirst } from '../../config/selection.js';
 import { chooseEnclosure } from '../../feed/enclosures.js';
 import { AUDIO, type AudioRecord, type Entry, type EpisodeEntry } from '../../library/ledger.js';
@@ -47,10 +48,9 @@ export class Placement {
     for (const episode of oldestFirst) {
       for (let attempt = 0; !this.paths.has(episode); attempt++) this.tryStem(episode, this.stemFor(episode, attempt));
     }
-    return this.episodes.map((episode) => ({
-      ...episode,
-      path: this.paths.get(episode) ?? lastPlaceOf(episode)?.path,
-    }));
+    return this.episodes.map((episode) =>
+      extended(episode, { path: this.paths.get(episode) ?? lastPlaceOf(episode)?.path }),
+    );
   }
 
   /** Whether a sidecar can take this path once the plan's moves are done. */

@@ -1,3 +1,4 @@
+import { extended } from '../../collections.js';
 import { type Candidate, leftOutOf } from '../../config/selection.js';
 import { isFullyDownloaded, type Located, type Selected } from '../episode.js';
 import type { PodcastInput } from '../input.js';
@@ -11,5 +12,5 @@ export function candidateOf(episode: Located): Candidate {
 /** Says which episodes are wanted, over the feed and the library together. */
 export function select(episodes: Located[], input: PodcastInput): Selected[] {
   const leftOut = leftOutOf(episodes.map(candidateOf), input);
-  return episodes.map((episode) => ({ ...episode, leftOut: leftOut.get(episode.id) }));
+  return episodes.map((episode) => extended(episode, { leftOut: leftOut.get(episode.id) }));
 }
