@@ -15,6 +15,8 @@ const ZONE_HOURS: Record<string, number> = {
   ...{ EDT: -4, EST: -5, CDT: -5, CST: -6, MDT: -6, MST: -7, PDT: -7, PST: -8, AKDT: -8, AKST: -9, HST: -10 },
 };
 
+const USUAL_DATE =
+  /^[A-Z][a-z]{2}, (0[1-9]|1\d|2[0-8]) ([A-Z][a-z]{2}) (20\d\d) ((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d) (?:GMT|([+-](?:0\d|1[0-3]))([0-5]\d))$/;
 const MAX_DATE_CHARS = 100;
 const TIME_AND_ZONE =
   /(?<!\d)(\d{1,3}):(\d{1,3})(?::(\d{1,3})(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?\s*([a-z]{1,5}\b)?\s*(?:([+-])(\d\d?):?(\d\d)?\b)?/i;
@@ -43,7 +45,19 @@ function readDay(text: string): [year: number, month: number, day: number | unde
   return b > 12 ? [Number(third), a, b] : undefined;
 }
 
+/** The form that nearly every feed uses, for a day that every month has. Any other takes five times as long. */
+function readUsualDate(written: string): ReadDate | undefined {
+  const [, day, name = '', year, time, zoneHour, zoneMinute] = USUAL_DATE.exec(written) ?? [];
+  const month = day && monthOf(name);
+  const zone = Number(zoneHour) || Number(zoneMinute) ? `${zoneHour}:${zoneMinute}` : 'Z';
+  return month ? { date: `${year}-${pad(month)}-${day}T${time}${zone}`, assumed: false } : undefined;
+}
+
 export function readDate(written: string): ReadDate | undefined {
+  return readUsualDate(written) ?? readAnyDate(written);
+}
+
+function readAnyDate(written: string): ReadDate | undefined {
   const text = written
     .slice(0, MAX_DATE_CHARS)
     .replace(/\([^)]*\)/g, ' ')

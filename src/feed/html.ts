@@ -6,8 +6,6 @@ const TAG = /<(\/?)([a-z][a-z0-9:]*)(?=[\s/>])([^<>]*)>/gi;
 const INVISIBLE = /<(script|style)\b[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi;
 const FEED_TYPE = /(rss|atom)\+xml|feed\+json/i;
 const BLOCKS = new Set('p div h1 h2 h3 h4 h5 h6 ul ol blockquote table hr pre'.split(' '));
-/** A quick test for text that `printable` might change. */
-const BEYOND_PRINTABLE = /[^\t\n -~\xa0-\u2029\u202f-\u2065\u206a-\ud7ff]/;
 /** What `oneLine` makes one space of, but for a line break, and for a single space, which needs no replacing. */
 const ODD_SPACES = /[\t\u2028\u2029\xa0\u202f ]{2,}|[\t\u2028\u2029\xa0\u202f]/g;
 const HAS_SPACE_AT_BREAK = /\n(?:[^\S\n]|(?<=[^\S\n]\n))/;
@@ -57,7 +55,7 @@ function withoutTags(source: string, links: boolean, minChars: number): { text: 
 }
 
 function tidyLines(text: string): string {
-  const spaced = (BEYOND_PRINTABLE.test(text) ? printable(text) : text).replace(ODD_SPACES, ' ');
+  const spaced = printable(text).replace(ODD_SPACES, ' ');
   const trimmed = HAS_SPACE_AT_BREAK.test(spaced)
     ? spaced
         .split('\n')

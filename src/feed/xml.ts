@@ -31,6 +31,14 @@ const parser = new XMLParser({
   parseTagValue: false,
   trimValues: false,
   processEntities: false,
+  // Entities are decoded later. Without this, the parser builds a decoder for each item.
+  entityDecoder: {
+    setExternalEntities() {},
+    addInputEntities() {},
+    reset() {},
+    setXmlVersion() {},
+    decode: (text) => text,
+  },
   maxNestedTags: LIMITS.xmlDepth + 1,
   jPath: false,
 });

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rss } from '../../fixtures/rss.mjs';
 import { Failed } from '../../src/failure/failure.ts';
+import { readDate } from '../../src/feed/dates.ts';
 import { entityDecoder } from '../../src/feed/entities.ts';
 import { plainText } from '../../src/feed/html.ts';
 import { clip } from '../../src/text/safe.ts';
@@ -113,4 +114,14 @@ test('the short cut for escaped markup reads as the general decoder does', () =>
     fc.property(texts, (text) => decode(text) === decodeHTMLStrict(text)),
     property,
   );
+});
+
+test('the short cut for usual dates reads as the general reader does', () => {
+  const zones = fc.constantFrom('GMT', '+0000', '-0000', '-0030', '+0530', '-0800', '+1400', '+1500');
+  const moments = fc.date({ min: new Date('1999'), max: new Date('2101'), noInvalidDate: true });
+  const holds = fc.property(moments, zones, (moment, zone) => {
+    const written = moment.toUTCString().replace('GMT', zone);
+    expect(readDate(written)).toEqual(readDate(` ${written}`));
+  });
+  fc.assert(holds, property);
 });
