@@ -1,11 +1,12 @@
 import { createServer } from 'node:http';
 import type { Config } from '../config/config.js';
 import { loadConfig } from '../config/load.js';
+import type { PodcastEntry } from '../library/ledger.js';
 import { Driver } from '../world/driver.js';
 import { NodeWorld } from '../world/node/world.js';
 import type { Environment } from '../world/protocol.js';
 import { isLoopback, originsFor, parsePublicUrl } from './address.js';
-import { Catalogue } from './catalogue.js';
+import { Catalogue, type Snapshot } from './catalogue.js';
 import { Details } from './details.js';
 import { listen } from './listen.js';
 import { Secret } from './secret.js';
@@ -37,6 +38,16 @@ export interface Serving {
   close(): void;
 }
 
+/** The longest feed is the only one whose first request would wait noticeably. */
+async function readAhead(snapshot: Snapshot, details: Details): Promise<void> {
+  const { ledger } = snapshot;
+  const sizeOf = ({ podcast }: PodcastEntry) => ledger.episodesOf(podcast).size;
+  const [longest] = [...ledger.podcasts.values()].sort((a, b) => sizeOf(b) - sizeOf(a));
+  if (!longest) return;
+  await snapshot.listing(longest);
+  details.memoryOf(longest);
+}
+
 /** Serves a library, of which it changes nothing but the secret. */
 export async function startServer(config: Config, options: ServeOptions): Promise<Serving> {
   const { library } = config;
@@ -44,7 +55,9 @@ export async function startServer(config: Config, options: ServeOptions): Promis
   const publicUrl = options.url === undefined ? undefined : parsePublicUrl(options.url);
   const driver = new Driver(new NodeWorld(), (event) => event.type === 'warning' && warn(event.message));
   const catalogue = new Catalogue(driver, library, warn);
-  const { ledger } = await catalogue.snapshot();
+  const details = new Details(driver, library);
+  const snapshot = await catalogue.snapshot();
+  await readAhead(snapshot, details);
 
   // A paused player sends nothing for as long as it likes. Probes find one that has left the network.
   const server = createServer({ keepAlive: true, keepAliveInitialDelay: 60_000 });
@@ -53,7 +66,7 @@ export async function startServer(config: Config, options: ServeOptions): Promis
   const secret = Secret.open(secretPlaces(library, environment.configFolder), renew, warn);
   const reload = () => driver.run(loadConfig(environment, config.file, { allowUnset: true }));
   const settings = new Settings(config, reload, warn);
-  const site = new Site({ secret, catalogue, details: new Details(driver, library), publicUrl, settings, warn });
+  const site = new Site({ secret, catalogue, details, publicUrl, settings, warn });
   server.on('request', (request, response) => site.answer(request, response));
   server.on('error', (error) => warn(`Cannot take a connection: ${error.message}`));
 
@@ -61,7 +74,7 @@ export async function startServer(config: Config, options: ServeOptions): Promis
   return {
     addresses: origins.map((origin) => `${origin}/${secret.text}/`),
     isLocal: !publicUrl && isLoopback(bound.address),
-    isEmpty: ledger.size === 0,
+    isEmpty: snapshot.ledger.size === 0,
     close() {
       server.close();
       server.closeAllConnections();
