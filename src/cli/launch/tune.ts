@@ -8,11 +8,15 @@ const FLAGS = [
   { tuned: '--no-wasm-tier-up --no-wasm-dynamic-tiering', usual: '--wasm-tier-up --wasm-dynamic-tiering' },
   // Parsing feeds would grow the young generation, which adds a tenth to the memory and saves no time.
   { tuned: '--semi-space-growth-factor=1', usual: '--semi-space-growth-factor=2' },
-  { tuned: '', usual: '--heap-growing-percent=0' },
   { tuned: '--expose-gc', usual: '--no-expose-gc' },
 ];
 /** With memory to spare, V8 lets garbage grow to three times what is live. That is quick, and harmless in a small heap. */
-const LARGE_HEAP = { bytes: 80 << 20, flag: '--heap-growing-percent=20', checkMs: 250 };
+const LARGE_HEAP = {
+  bytes: 80 << 20,
+  checkMs: 250,
+  tuned: '--heap-growing-percent=20',
+  usual: '--heap-growing-percent=0',
+};
 const COLLECT_EVERY_BYTES = 8 << 20;
 /** Each tells of a buffer that has come in from a host, or gone out to a player. */
 const CHUNK_CHANNELS = ['undici:request:bodyChunkReceived', 'seance:serve:chunkSent'];
@@ -27,11 +31,13 @@ export function tuneV8(load: NodeJS.Require): void {
     isTuned = true;
     const { getHeapStatistics, setFlagsFromString } = load('node:v8') as typeof import('node:v8');
     setFlagsFromString(FLAGS.map(({ tuned }) => tuned).join(' '));
-    process.prependOnceListener('exit', () => setFlagsFromString(FLAGS.map(({ usual }) => usual).join(' ')));
+    process.prependOnceListener('exit', () =>
+      setFlagsFromString([...FLAGS, LARGE_HEAP].map(({ usual }) => usual).join(' ')),
+    );
     const watch = setInterval(() => {
       if (getHeapStatistics().used_heap_size < LARGE_HEAP.bytes) return;
       clearInterval(watch);
-      setFlagsFromString(LARGE_HEAP.flag);
+      setFlagsFromString(LARGE_HEAP.tuned);
     }, LARGE_HEAP.checkMs).unref();
   };
   subscribe('undici:client:beforeConnect', setFlags);
