@@ -12,7 +12,7 @@ const FLAGS = [
 ];
 /** With memory to spare, V8 lets garbage grow to three times what is live. That is quick, and harmless in a small heap. */
 const LARGE_HEAP = {
-  bytes: 80 << 20,
+  bytes: 48 << 20,
   checkMs: 250,
   tuned: '--heap-growing-percent=20',
   usual: '--heap-growing-percent=0',
