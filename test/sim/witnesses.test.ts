@@ -52,3 +52,16 @@ describe('one item that changes', () => {
     expect(await downloadsAfter(count, fields, change)).toBe(1);
   });
 });
+
+test('a listing that was judged while its date was broken gives its title as soon as the date is back', async () => {
+  const machine = new Machine();
+  const first = machine.host.episode(1);
+  const moved = machine.host.episode(1, { path: '/audio/moved.mp3', title: 'Reworded', guid: 'new' });
+  machine.configure(machine.host.feed([first]));
+  for (const item of [first, { ...moved, date: new Date(0).toUTCString() }, first, moved]) {
+    machine.host.feed([item]);
+    await machine.sync();
+  }
+  expect([machine.paths.length, episodesOf(await machine.plan())]).toEqual([1, []]);
+  expect(await machine.episodes()).toMatchObject([{ title: 'Reworded' }]);
+});

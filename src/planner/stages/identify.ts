@@ -44,6 +44,15 @@ function joined(listed: Listed, entry: EpisodeEntry, nowMs: number): Identified 
   return { id: entry.episode, facts, item: listed.item, entry, changed: changesOf(listed, facts, entry) };
 }
 
+/**
+ * A listing that shares nothing but its audio may point at the wrong file, so its title is not taken.
+ * One that was judged while its date was broken may since have turned out to share that too.
+ */
+function isStranger(verdict: EpisodeEntry, today: Facts, original: EpisodeEntry): boolean {
+  const hasRegainedDate = isZeroDate(verdict) && !isZeroDate(today) && timeOf(today) === timeOf(original);
+  return verdict.kinship === 'stranger' && !hasRegainedDate;
+}
+
 /** A key can come back for a new episode, which then needs an id of its own. */
 function newcomer({ key, item, facts }: Listed, known: ReadonlyMap<string, EpisodeEntry>): Identified {
   let id = known.has(key) ? idOf(key, facts.title, facts.date ?? '', item.link) : key;
@@ -66,8 +75,7 @@ export function identify(input: Omit<PodcastInput, 'warn'>): Identified[] {
     const original = entry?.sameAs === undefined ? undefined : unlisted.get(entry.sameAs);
     if (entry && !entry.sameAs) episodes.push(joined(each, entry, nowMs));
     else if (original) {
-      // A listing that shares nothing but its audio may point at the wrong file, so its title is not taken.
-      const title = entry?.kinship === 'stranger' ? original.title : each.facts.title;
+      const title = entry && isStranger(entry, each.facts, original) ? original.title : each.facts.title;
       episodes.push(joined({ ...each, facts: { ...each.facts, title } }, original, nowMs));
       unlisted.delete(original.episode);
     } else if (!entry && !repeats.has(each))
