@@ -9,6 +9,7 @@ import type { Ledger } from './library/ledger.js';
 import { Hosts } from './net/hosts.js';
 import { type Plan, type PodcastPlan, planOf } from './plan/plan.js';
 import { unmatchedElsewhere } from './planner/adoption/unmatched.js';
+import type { Purpose } from './planner/content.js';
 import { type ListedPodcast, listingOf } from './planner/listing.js';
 import type { Journal } from './store/journal.js';
 import { loadLedger } from './store/ledger.js';
@@ -75,10 +76,15 @@ async function planEach<T>(podcasts: T[], planOne: (each: T) => Promise<PodcastP
 }
 
 /** The plan as it may be shown and saved. */
-export async function makePlan(driver: Driver, config: Config, options: PlanOptions = {}): Promise<Plan> {
+export async function makePlan(
+  driver: Driver,
+  config: Config,
+  options: PlanOptions = {},
+  purpose?: Purpose,
+): Promise<Plan> {
   const survey = surveyOf(driver, config, await driver.run(readLedger(config)), options);
   const surveyed = await survey.plan(await survey.read(await survey.chosen(options.podcasts)));
-  const plan = await planEach(surveyed, (each) => (each.plan.private ? each.plan : survey.filled(each)));
+  const plan = await planEach(surveyed, (each) => (each.plan.private ? each.plan : survey.filled(each, purpose)));
   await driver.run(warnIfTooBig(config.library, plan));
   return { ...plan, unmatched: unmatchedElsewhere(surveyed) };
 }

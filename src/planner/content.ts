@@ -15,6 +15,9 @@ interface Source {
   memory: EpisodeMemory;
 }
 
+/** In a plan that is only printed, an episode may get its content just as it is turned into JSON, or never. */
+export type Purpose = 'apply' | 'print';
+
 type SidecarContent = Pick<StepOf<'write'>, 'url' | 'text'>;
 
 const json = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
@@ -80,10 +83,19 @@ function filledEpisode(episode: EpisodePlan, item: Item | undefined, plan: Podca
  * Adds the URLs and the text that come from the feed, which is where a private feed has its tokens.
  * A public podcast gets them as it is planned, and a private one only as it is applied.
  */
-export function withContent(plan: PodcastPlan, contents: Contents, items: ReadonlyMap<string, Item>): PodcastPlan {
+export function withContent(
+  plan: PodcastPlan,
+  contents: Contents,
+  items: ReadonlyMap<string, Item>,
+  purpose: Purpose,
+): PodcastPlan {
+  const filled = (episode: EpisodePlan) => filledEpisode(episode, items.get(episode.id), plan, contents);
+  const filledLater = (episode: EpisodePlan) => extended(episode, { toJSON: () => filled(episode) });
+  // Waiting keeps the whole feed in memory, which pays only where most of it is planned.
+  const waits = purpose === 'print' && plan.episodes.length * 2 > (contents.feed?.items.length ?? 0);
   return {
     ...plan,
-    episodes: plan.episodes.map((episode) => filledEpisode(episode, items.get(episode.id), plan, contents)),
+    episodes: plan.episodes.map<EpisodePlan>(waits ? filledLater : filled),
     steps: plan.steps?.map((step) => {
       if (step.op !== 'write' || step.file === 'playlist') return step;
       if (step.file === 'cover') return { ...step, url: contents.coverUrl() };

@@ -3,7 +3,7 @@ import type { Item } from '../feed/feed.js';
 import type { Ledger } from '../library/ledger.js';
 import type { EpisodeMemory } from '../library/memory.js';
 import { type PodcastPlan, stepsOf } from '../plan/plan.js';
-import { withContent } from '../planner/content.js';
+import { type Purpose, withContent } from '../planner/content.js';
 import { Contents } from '../planner/contents.js';
 import { readEpisodeMemory, readPodcastMemory } from '../store/memory.js';
 import { memoryFromFiles } from '../store/memory-from-files.js';
@@ -48,6 +48,7 @@ export function* fillPlan(
   plan: PodcastPlan,
   reading: FeedReading,
   items: ReadonlyMap<string, Item>,
+  purpose: Purpose,
 ): Job<PodcastPlan> {
   const unlisted = new Map(
     plan.episodes
@@ -57,10 +58,10 @@ export function* fillPlan(
   const scope = { unlisted, voided: firstDownloads(plan, ledger) };
   const { value, failure } = yield* attempt(loadContents(library, ledger, plan.id, reading, scope));
   if (failure) return { ...plan, error: sentenceOf(explain(failure, reading.podcast)), episodes: [], steps: undefined };
-  if (value.feed) return withContent(plan, value, items);
+  if (value.feed) return withContent(plan, value, items, purpose);
   const error = reading.error ?? plan.error;
   // A plan with downloads was made from the feed, and its removals count on them.
   if (plan.episodes.some((episode) => stepsOf(episode, 'download').length > 0))
     return { ...plan, error, episodes: [], steps: undefined };
-  return withContent({ ...plan, error }, value, items);
+  return withContent({ ...plan, error }, value, items, purpose);
 }

@@ -9,6 +9,7 @@ import type { Ledger, PodcastEntry } from '../library/ledger.js';
 import { folderOf } from '../library/names.js';
 import { needsContent, type PodcastPlan } from '../plan/plan.js';
 import type { Foreign } from '../planner/adoption/foreign.js';
+import type { Purpose } from '../planner/content.js';
 import type { Placed } from '../planner/episode.js';
 import { Evidence, type Planning, withEvidence } from '../planner/evidence.js';
 import { labelOf, settlePodcasts } from '../planner/histories/settle.js';
@@ -126,11 +127,11 @@ export class Survey {
   }
 
   /** A plan with the URLs and the text that its steps need. For a private podcast, the result must never be shown. */
-  async filled({ plan, reading, items }: Surveyed): Promise<PodcastPlan> {
+  async filled({ plan, reading, items }: Surveyed, purpose: Purpose = 'apply'): Promise<PodcastPlan> {
     if (!needsContent(plan)) return plan;
     // HTML and its entities are loaded only when there are notes to read.
     const { fillPlan } = await import('./contents.js');
-    return this.driver.run(fillPlan(this.config.library, this.ledger, plan, reading, items));
+    return this.driver.run(fillPlan(this.config.library, this.ledger, plan, reading, items, purpose));
   }
 
   subjectOf(podcast: Podcast): Subject {

@@ -166,7 +166,9 @@ export class Machine {
 
   /** A plan as a user would save it and read it back. */
   async plan(options) {
-    const text = [...formatPlan(await this.run((driver, config) => makePlan(driver, config, options)))].join('');
+    const text = [...formatPlan(await this.run((driver, config) => makePlan(driver, config, options, 'print')))].join(
+      '',
+    );
     this.shown.push(text);
     return readPlan(text, 'The plan');
   }

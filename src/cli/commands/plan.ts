@@ -15,7 +15,8 @@ export default async function plan(context: Context, podcasts: string[]): Promis
   const config = await driver.run(loadConfig(environment, flags.config));
   if (flags.out === '-') flags.json = true;
   await nameLibrary(context, config);
-  const made = await context.watching(() => makePlan(driver, config, { podcasts, offline, refresh, retag }), {
+  const options = { podcasts, offline, refresh, retag };
+  const made = await context.watching(() => makePlan(driver, config, options, 'print'), {
     workers: config.concurrency,
   });
   if (flags.out && flags.out !== '-') await driver.run(saveUserFile(resolve(flags.out), inChunks(formatPlan(made))));
