@@ -1,7 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
 /** Simulations that go through every Action, many seeds or many runs. */
-const EXHAUSTIVE = ['test/sim/*{crash,faults,model,publishers,histories,memory,players,repairs,over-time,failing-disk}*.test.ts'];
+const EXHAUSTIVE = [
+  'test/sim/*{crash,faults,model,publishers,histories,memory,players,repairs,over-time,failing-disk}*.test.ts',
+];
 /** A soak tries more seeds, and installing has none. */
 const UNSEEDED = process.env.SEEDS ? ['test/real/install.test.ts'] : [];
 
