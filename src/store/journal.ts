@@ -4,6 +4,7 @@ import { LEDGER_FILE } from '../library/layout.js';
 import type { Entry, Intent, Ledger } from '../library/ledger.js';
 import { formatLine, LEDGER_HEADER } from '../library/ledger-format.js';
 import { folderOf } from '../library/names.js';
+import { inChunks } from '../text/bytes.js';
 import { exists, replaceFile } from '../world/files.js';
 import { ask, attempt, exclusively, type Job } from '../world/job.js';
 import { removeEmptiedFolders } from './folders.js';
@@ -13,18 +14,10 @@ import { discardStandIn, makeStandIn, type Rename, removeOriginal } from './stan
 /** The ledger is rewritten once it has more than this many lines for each entry. */
 const LINES_PER_ENTRY = 1.5;
 const SPARE_LINES = 100;
-const CHUNK_CHARS = 1 << 18;
-
-/** The lines as bytes, a part at a time, so that the text of a large ledger is never in memory whole. */
-function* chunksOf(lines: Iterable<Entry | Intent>, header = ''): Generator<Uint8Array> {
-  let text = header;
-  for (const line of lines) {
-    text += formatLine(line);
-    if (text.length < CHUNK_CHARS) continue;
-    yield Buffer.from(text);
-    text = '';
-  }
-  if (text) yield Buffer.from(text);
+/** A line at a time, so that the text of a large ledger is never in memory whole. */
+function* textOf(lines: Iterable<Entry | Intent>, header = ''): Generator<string> {
+  yield header;
+  for (const line of lines) yield formatLine(line);
 }
 
 /** The ledger, open for writing. Only the holder of the library's lock may have one. */
@@ -141,7 +134,7 @@ export class Journal {
   }
 
   private *append(lines: readonly (Entry | Intent)[]): Job<void> {
-    for (const bytes of chunksOf(lines)) {
+    for (const bytes of inChunks(textOf(lines))) {
       this.broken ??= (yield* attempt(ask('append', { path: this.path, bytes }))).failure;
       if (this.broken) throw new Failed(this.broken);
     }
@@ -159,7 +152,7 @@ export class Journal {
   }
 
   private *rewrite(): Job<void> {
-    yield* replaceFile(this.path, chunksOf(this.ledger.entries(), LEDGER_HEADER));
+    yield* replaceFile(this.path, inChunks(textOf(this.ledger.entries(), LEDGER_HEADER)));
     this.lines = 1 + this.ledger.size;
     this.flushedLines = this.lines;
   }

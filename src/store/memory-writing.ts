@@ -11,12 +11,11 @@ import {
   podcastMemoryPath,
 } from '../library/memory.js';
 import { formatEpisodeMemory, formatPodcastMemory, MEMORY_HEADER } from '../library/memory-format.js';
+import { inChunks } from '../text/bytes.js';
 import { exists, replaceFile } from '../world/files.js';
 import { ask, type Job } from '../world/job.js';
 
 // Only the holder of the library's lock may write. Each job ends once what it wrote would survive a power cut.
-
-const CHUNK_CHARS = 1 << 20;
 
 type Lines = Iterable<[episodeId: string, memory: EpisodeMemory]>;
 
@@ -26,28 +25,22 @@ export function* makeMemoryFolder(library: string): Job<void> {
   yield* ask('flush', { path: join(library, STATE_FOLDER) });
 }
 
-function* chunksOf(head: string, lines: Lines): Generator<Buffer> {
-  let text = head;
-  for (const [episodeId, memory] of lines) {
-    text += formatEpisodeMemory(episodeId, memory);
-    if (text.length < CHUNK_CHARS) continue;
-    yield Buffer.from(text);
-    text = '';
-  }
-  if (text) yield Buffer.from(text);
+function* textOf(header: string, lines: Lines): Generator<string> {
+  yield header;
+  for (const [episodeId, memory] of lines) yield formatEpisodeMemory(episodeId, memory);
 }
 
 /** Adds lines to a file that is absent or ends in a whole line. */
 export function* appendEpisodeMemory(library: string, podcastId: string, lines: Lines): Job<void> {
   const path = join(library, episodeMemoryPath(podcastId));
   const isNew = !(yield* ask('stat', { path }))?.size;
-  for (const bytes of chunksOf(isNew ? MEMORY_HEADER : '', lines)) yield* ask('append', { path, bytes });
+  for (const bytes of inChunks(textOf(isNew ? MEMORY_HEADER : '', lines))) yield* ask('append', { path, bytes });
   yield* ask('flush', { path });
   if (isNew) yield* ask('flush', { path: join(library, MEMORY_FOLDER) });
 }
 
 export function replaceEpisodeMemory(library: string, podcastId: string, lines: Lines): Job<void> {
-  return replaceFile(join(library, episodeMemoryPath(podcastId)), Buffer.concat([...chunksOf(MEMORY_HEADER, lines)]));
+  return replaceFile(join(library, episodeMemoryPath(podcastId)), inChunks(textOf(MEMORY_HEADER, lines)));
 }
 
 export function savePodcastMemory(library: string, podcastId: string, memory: PodcastMemory): Job<void> {

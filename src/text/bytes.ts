@@ -13,16 +13,17 @@ export const MAX_BYTES_PER_CHAR = 3;
 
 /** The texts in UTF-8, joined into few chunks. Each chunk is valid only until the next is asked for. */
 export function* inChunks(texts: Iterable<string>): Generator<Buffer> {
-  const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  let room = Buffer.alloc(0);
   let size = 0;
   for (const text of texts) {
     const mostBytes = text.length * MAX_BYTES_PER_CHAR;
     if (size > 0 && size + mostBytes > CHUNK_BYTES) {
-      yield chunk.subarray(0, size);
+      yield room.subarray(0, size);
       size = 0;
     }
-    if (mostBytes > CHUNK_BYTES) yield Buffer.from(text);
-    else size += chunk.write(text, size);
+    // It grows by need, since most callers have a line or two.
+    if (size + mostBytes > room.length) room = Buffer.concat([room.subarray(0, size)], size * 2 + mostBytes);
+    size += room.write(text, size);
   }
-  yield chunk.subarray(0, size);
+  if (size > 0) yield room.subarray(0, size);
 }
