@@ -14,18 +14,18 @@ function canWait(plan: PodcastPlan): boolean {
  * The first has every podcast, if only with its work left out, so that all are recorded before anything changes.
  */
 export function batchesOf(plans: PodcastPlan[]): PodcastPlan[][] {
+  const first: PodcastPlan[] = [];
   const later: PodcastPlan[][] = [];
-  let episodes = 0;
-  const first = plans.map((plan) => {
-    const waits = canWait(plan) && (later.length > 0 || episodes >= LIMITS.batchEpisodes);
-    if (waits && episodes >= LIMITS.batchEpisodes) {
+  let episodesInLatest = 0;
+  for (const plan of plans) {
+    if (canWait(plan) && episodesInLatest >= LIMITS.batchEpisodes) {
       later.push([]);
-      episodes = 0;
+      episodesInLatest = 0;
     }
-    if (waits || later.length === 0) episodes += plan.episodes.length;
-    if (!waits) return plan;
-    later.at(-1)?.push(plan);
-    return { ...plan, episodes: [], steps: undefined };
-  });
+    const batch = (canWait(plan) && later.at(-1)) || first;
+    batch.push(plan);
+    if (batch !== first) first.push({ ...plan, episodes: [], steps: undefined });
+    if (batch === (later.at(-1) ?? first)) episodesInLatest += plan.episodes.length;
+  }
   return [first, ...later];
 }
