@@ -4,6 +4,7 @@ import { Failed } from '../failure/failure.js';
 import { LINE_END } from '../feed/details.js';
 import type { EarlierParse, Feed, Parse } from '../feed/feed.js';
 import type { Origin } from '../feed/parse.js';
+import { inChunks } from '../text/bytes.js';
 import { idOf } from '../text/hash.js';
 import { ask, attempt, type Job } from '../world/job.js';
 import type { Page } from './pages.js';
@@ -18,6 +19,7 @@ declare const BUILD_HASH: string | undefined;
 
 /** A larger page is not worth writing twice at each change. Another build fetches it again. */
 const LARGEST_KEPT_SOURCE_BYTES = 16 << 20;
+const ITEMS_PER_TEXT = 64;
 
 function thisBuild(): string {
   return typeof BUILD_HASH === 'string' ? BUILD_HASH : 'unbuilt';
@@ -52,6 +54,15 @@ export function cachePath(cacheFolder: string | undefined, url: string, podcast:
 
 function jsonOf(value: unknown): Buffer {
   return Buffer.from(JSON.stringify(value));
+}
+
+/** A feed as JSON, a few items at a time, since the whole text would be held three times on its way to a file. */
+function* feedJsonOf({ items, ...channel }: Feed): Generator<string> {
+  yield `${JSON.stringify(channel).slice(0, -1)},"items":[`;
+  for (let at = 0; at < items.length; at += ITEMS_PER_TEXT) {
+    yield (at > 0 ? ',' : '') + JSON.stringify(items.slice(at, at + ITEMS_PER_TEXT)).slice(1, -1);
+  }
+  yield ']}';
 }
 
 /** The same bytes in fewer pieces: lines that lie side by side in memory become one. */
@@ -112,11 +123,11 @@ export class CachedPage implements Page {
   }
 
   wasSentAs(bytes: Uint8Array): boolean {
-    return this.index.bytes !== undefined && holds(this.index.bytes, bytes);
+    return this.index.bytes !== undefined && holds(this.index.bytes, [bytes]);
   }
 
   readsAs(feed: Feed): boolean {
-    return holds(this.index.feed, jsonOf(feed));
+    return holds(this.index.feed, inChunks(feedJsonOf(feed)));
   }
 }
 
@@ -147,7 +158,7 @@ export function* writeCopy(path: string, source: Source, parse: Parse, detailLin
       validators: source.validators,
       origin: yield* add([jsonOf(source.origin)]),
       bytes: source.bytes.length > LARGEST_KEPT_SOURCE_BYTES ? undefined : yield* add([source.bytes]),
-      feed: yield* add([jsonOf(parse.feed)]),
+      feed: yield* add(inChunks(feedJsonOf(parse.feed))),
       marks: yield* add([jsonOf(parse.marks)]),
       details: yield* add(inRuns(detailLines)),
     };

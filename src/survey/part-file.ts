@@ -42,8 +42,14 @@ export function* readJsonPart<T>(path: string, part: Part): Job<T | undefined> {
   return bytes && JSON.parse(bytes.toString());
 }
 
-export function holds({ length, checksum }: Part, bytes: Uint8Array): boolean {
-  return bytes.length === length && crc32(bytes) === checksum;
+export function holds(part: Part, pieces: Iterable<Uint8Array>): boolean {
+  let [length, checksum] = [0, 0];
+  for (const bytes of pieces) {
+    length += bytes.length;
+    if (length > part.length) return false;
+    checksum = crc32(bytes, checksum);
+  }
+  return length === part.length && checksum === part.checksum;
 }
 
 /** Writes a part from its pieces, and says where it is. */

@@ -28,6 +28,14 @@ function notesIn(machine) {
   });
 }
 
+test.each([0, 1, 64, 65, 130])('a feed of %i items comes out of the cache as it went in', async (count) => {
+  const { machine, episodes } = subscribed(count);
+  machine.host.feed(episodes);
+  const fetched = await machine.plan();
+  expect(episodesOf(fetched)).toHaveLength(count);
+  expect(await machine.plan({ offline: true })).toEqual(fetched);
+});
+
 describe('validators', () => {
   async function behindFrozenHost() {
     const { machine, episodes } = subscribed(3);
