@@ -8,6 +8,8 @@ const FLAGS = [
   { tuned: '--no-wasm-tier-up --no-wasm-dynamic-tiering', usual: '--wasm-tier-up --wasm-dynamic-tiering' },
   // Parsing feeds would grow the young generation, which adds a tenth to the memory and saves no time.
   { tuned: '--semi-space-growth-factor=1', usual: '--semi-space-growth-factor=2' },
+  // Runs are too short to repay this work on other threads, and it holds them up where the cores are few or busy.
+  { tuned: '--no-turbo-inlining --no-parallel-scavenge', usual: '--turbo-inlining --parallel-scavenge' },
   { tuned: '--expose-gc', usual: '--no-expose-gc' },
 ];
 /** With memory to spare, V8 lets garbage grow to three times what is live. That is quick, and harmless in a small heap. */
