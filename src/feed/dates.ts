@@ -45,7 +45,7 @@ function readDay(text: string): [year: number, month: number, day: number | unde
   return b > 12 ? [Number(third), a, b] : undefined;
 }
 
-/** The form that nearly every feed uses, for a day that every month has. Any other takes five times as long. */
+/** The form that nearly every feed uses, for a day that every month has. */
 function readUsualDate(written: string): ReadDate | undefined {
   const [, day, name = '', year, time, zoneHour, zoneMinute] = USUAL_DATE.exec(written) ?? [];
   const month = day && monthOf(name);

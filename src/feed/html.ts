@@ -7,7 +7,7 @@ const INVISIBLE = /<(script|style)\b[\s\S]*?(<\/\1>|$)|<!--[\s\S]*?(-->|$)/gi;
 const FEED_TYPE = /(rss|atom)\+xml|feed\+json/i;
 const BLOCKS = new Set('p div h1 h2 h3 h4 h5 h6 ul ol blockquote table hr pre'.split(' '));
 /** What `oneLine` makes one space of, but for a line break, and for a single space, which needs no replacing. */
-const ODD_SPACES = /[\t\u2028\u2029\xa0\u202f ]{2,}|[\t\u2028\u2029\xa0\u202f]/g;
+const ODD_SPACES_IN_LINE = /[\t\u2028\u2029\xa0\u202f ]{2,}|[\t\u2028\u2029\xa0\u202f]/g;
 const HAS_SPACE_AT_BREAK = /\n(?:[^\S\n]|(?<=[^\S\n]\n))/;
 /** The end of cut HTML may be half an entity, so this much of its text is not trusted. */
 const CUT_MARGIN_CHARS = 64;
@@ -38,7 +38,6 @@ function withoutTags(source: string, links: boolean, minChars: number): { text: 
   let link: { address: string; at: number } | undefined;
   let text = '';
   let end = 0;
-  TAG.lastIndex = 0;
   for (let tag = TAG.exec(source); tag; tag = TAG.exec(source)) {
     const name = (tag[2] ?? '').toLowerCase();
     text += source.slice(end, tag.index) + breakFor(name, tag[1] === '/');
@@ -49,13 +48,15 @@ function withoutTags(source: string, links: boolean, minChars: number): { text: 
       if (isNews) text += ` (${link?.address})`;
       link = tag[1] ? undefined : { address: attributeOf(tag[3] ?? '', 'href') ?? '', at: tag.index };
     }
-    if (text.length >= minChars) return { text, isWhole: false };
+    if (text.length < minChars) continue;
+    TAG.lastIndex = 0;
+    return { text, isWhole: false };
   }
   return { text: text + source.slice(end), isWhole: true };
 }
 
 function tidyLines(text: string): string {
-  const spaced = printable(text).replace(ODD_SPACES, ' ');
+  const spaced = printable(text).replace(ODD_SPACES_IN_LINE, ' ');
   const trimmed = HAS_SPACE_AT_BREAK.test(spaced)
     ? spaced
         .split('\n')
@@ -94,7 +95,7 @@ export interface AdvertisedFeed {
 export function advertisedFeeds(html: string, pageUrl: string | undefined): AdvertisedFeed[] {
   const feeds = new Map<string, AdvertisedFeed>();
   let base = pageUrl;
-  for (const [, , name = '', attributes = ''] of html.replace(INVISIBLE, '').matchAll(new RegExp(TAG))) {
+  for (const [, , name = '', attributes = ''] of html.replace(INVISIBLE, '').matchAll(TAG)) {
     if (!/^(link|base)$/i.test(name)) continue;
     const url = webUrl(decodeHTMLStrict(attributeOf(attributes, 'href') ?? ''), base);
     if (name.toLowerCase() === 'base') base = url ?? base;

@@ -3,7 +3,7 @@ export function webUrl(reference: string | undefined, base?: string): string | u
   const raw = reference?.trim();
   const url = raw ? URL.parse(raw, base) : null;
   if (!raw || (url?.protocol !== 'http:' && url?.protocol !== 'https:')) return undefined;
-  url.hash = '';
+  if (raw.includes('#')) url.hash = '';
   // The URL parser escapes an apostrophe in a query, which would break a signed URL.
   return raw.includes("'") && !raw.includes('%27') ? url.href.replaceAll('%27', "'") : url.href;
 }

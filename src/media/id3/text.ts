@@ -2,13 +2,13 @@ import { latin1 } from '../../text/bytes.js';
 import { contentOf, type Frame, type Version } from './tag.js';
 
 const MAX_TEXT_BYTES = 8192;
+const [UTF_8, UTF_16BE, UTF_16LE] = [new TextDecoder(), new TextDecoder('utf-16be'), new TextDecoder('utf-16le')];
 
 function decode(encoding: number | undefined, bytes: Uint8Array): string {
   if (!encoding) return latin1(bytes);
   const isBigEndian = encoding === 2 || bytes[0] === 0xfe;
-  return new TextDecoder(encoding === 3 ? 'utf-8' : isBigEndian ? 'utf-16be' : 'utf-16le')
-    .decode(bytes)
-    .replaceAll('\ufeff', '');
+  const decoder = encoding === 3 ? UTF_8 : isBigEndian ? UTF_16BE : UTF_16LE;
+  return decoder.decode(bytes).replaceAll('\ufeff', '');
 }
 
 /** A frame's strings. In TXXX, COMM and APIC, the first is the description that tells such frames apart. */
