@@ -67,8 +67,8 @@ export class Context {
   }
 
   /** Gives `work` a World and a Driver of its own, so that a long-lived command keeps nothing from round to round. */
-  async inRound<T>(work: (round: Context) => Promise<T>, flags: Flags = this.flags): Promise<T> {
-    const round = new Context(flags);
+  async inRound<T>(work: (round: Context) => Promise<T>): Promise<T> {
+    const round = new Context(this.flags);
     const interrupt = () => round.interrupt(this.forcedStatus);
     if (this.stopping.aborted) interrupt();
     this.stopping.addEventListener('abort', interrupt);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatDuration } from '../text/quantity.js';
-import { type Context, complain, type Flags } from './context.js';
+import { type Context, complain } from './context.js';
 
 /** A timer stands still while the machine sleeps, so the clock is looked at this often. */
 const LONGEST_NAP_MS = 60_000;
@@ -19,10 +19,10 @@ export async function repeat(
   context: Context,
   everyMs: number,
   round: (context: Context) => Promise<unknown>,
-  flags: Flags = context.flags,
 ): Promise<void> {
+  const { flags } = context;
   while (!context.stopping.aborted) {
-    await context.inRound(round, flags).catch(complain);
+    await context.inRound(round).catch(complain);
     if (context.stopping.aborted) return;
     if (!flags.quiet && !flags.json) process.stderr.write(`The next sync is in ${formatDuration(everyMs)}.\n`);
     await wait(everyMs, context.stopping);

@@ -1,10 +1,10 @@
 import type { Podcast } from '../config/config.js';
 import type { NewEntry } from '../config/edit.js';
 import type { ConfigEditor } from '../config/editor.js';
+import { NewNames } from '../config/new-names.js';
 import { feedKey } from '../config/same-feed.js';
 import { escapeVariables, variablesIn } from '../config/scalars.js';
 import type { Value } from '../config/splice.js';
-import { fold, safeName } from '../library/names.js';
 import { oneLine } from '../text/safe.js';
 import { decodeEscapes, withoutLogin } from '../text/url.js';
 import type { Login, Subscription } from './tools/tool.js';
@@ -60,8 +60,7 @@ function variableName(label: string, taken: Set<string>): string {
 export class Subscriber {
   readonly result: Subscribed = { added: 0, known: 0, paused: 0, namesakes: [], variables: [] };
   private readonly takenVariables: Set<string>;
-  private readonly oldNames: ReadonlySet<string>;
-  private readonly takenNames: Set<string>;
+  private readonly names: NewNames;
 
   /** `names` has what each podcast in the config is called. */
   constructor(
@@ -70,8 +69,7 @@ export class Subscriber {
     names: string[],
   ) {
     this.takenVariables = new Set(variablesIn(editor.text));
-    this.oldNames = new Set(names.map((name) => fold(safeName(name))));
-    this.takenNames = new Set(this.oldNames);
+    this.names = new NewNames(names);
   }
 
   subscribe(subscriptions: Subscription[]): void {
@@ -103,15 +101,11 @@ export class Subscriber {
 
   private entryFor(subscription: Subscription): NewEntry {
     const title = titleOf(subscription) ?? '';
-    // Two podcasts with one name would share a folder; with no name, the second gets its own.
-    const folder = fold(safeName(title));
-    const name = folder && !this.takenNames.has(folder) ? escapeVariables(title) : undefined;
-    this.takenNames.add(folder);
-    if (folder && this.oldNames.has(folder)) this.result.namesakes.push(title);
+    if (this.names.isOld(title)) this.result.namesakes.push(title);
     if (subscription.paused) this.result.paused++;
     return {
       url: escapeVariables(withoutLogin(subscription.url)),
-      name,
+      name: this.names.take(title),
       adopt: this.adopt.written,
       paused: subscription.paused || undefined,
       auth: this.authFor(subscription),

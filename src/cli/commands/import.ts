@@ -1,9 +1,9 @@
 import type { NewEntry } from '../../config/edit.js';
 import { ConfigEditor } from '../../config/editor.js';
+import { NewNames } from '../../config/new-names.js';
 import { feedKey } from '../../config/same-feed.js';
 import { escapeVariables } from '../../config/scalars.js';
 import { parseOpml } from '../../feed/opml.js';
-import { fold, safeName } from '../../library/names.js';
 import { LIMITS } from '../../limits.js';
 import { count } from '../../text/quantity.js';
 import type { Context } from '../context.js';
@@ -17,19 +17,13 @@ export default async function importOpml(context: Context, [file = '-']: string[
   const { subscriptions, unusable, warnings } = parseOpml(bytes, name);
   const editor = await driver.run(ConfigEditor.open(environment, flags.config, { create: true }));
   const feeds = new Set(editor.config.podcasts.map(({ feed }) => feedKey(feed)));
-  const names = new Set((await namesOffline(context, editor.config)).map((known) => fold(safeName(known.name))));
+  const names = new NewNames((await namesOffline(context, editor.config)).map((known) => known.name));
 
   const entries: NewEntry[] = [];
   for (const { url, title = '' } of subscriptions) {
     if (feeds.has(feedKey({ url }))) continue;
     feeds.add(feedKey({ url }));
-    // Two podcasts with one name would share a folder; with no name, the second gets its own.
-    const folder = fold(safeName(title));
-    entries.push({
-      url: escapeVariables(url),
-      name: folder && !names.has(folder) ? escapeVariables(title) : undefined,
-    });
-    names.add(folder);
+    entries.push({ url: escapeVariables(url), name: names.take(title) });
   }
   if (entries.length > 0) editor.add(entries);
   await driver.run(editor.save());
