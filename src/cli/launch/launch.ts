@@ -59,5 +59,5 @@ if (cacheFile && (!cachedData || script.cachedDataRejected)) {
 // undici looks at this class, and that would have Node load its own copy of undici, which the command never uses.
 Reflect.deleteProperty(globalThis, 'Headers');
 const load = createRequire(bundle);
-tuneV8(load);
+tuneV8(load, command);
 script.runInThisContext()(load);

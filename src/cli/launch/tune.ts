@@ -8,10 +8,13 @@ const FLAGS = [
   { tuned: '--no-wasm-tier-up --no-wasm-dynamic-tiering', usual: '--wasm-tier-up --wasm-dynamic-tiering' },
   // Parsing feeds would grow the young generation, which adds a tenth to the memory and saves no time.
   { tuned: '--semi-space-growth-factor=1', usual: '--semi-space-growth-factor=2' },
-  // Runs are too short to repay this work on other threads, and it holds them up where the cores are few or busy.
-  { tuned: '--no-turbo-inlining --no-parallel-scavenge', usual: '--turbo-inlining --parallel-scavenge' },
   { tuned: '--expose-gc', usual: '--no-expose-gc' },
 ];
+/** A plan is over too soon to repay this work on other threads. A long sync would be a fifth slower without it. */
+const FOR_PLANS = {
+  tuned: '--no-turbo-inlining --no-parallel-scavenge',
+  usual: '--turbo-inlining --parallel-scavenge',
+};
 /** With memory to spare, V8 lets garbage grow to three times what is live. That is quick, and harmless in a small heap. */
 const LARGE_HEAP = {
   bytes: 48 << 20,
@@ -24,17 +27,18 @@ const COLLECT_EVERY_BYTES = 8 << 20;
 const CHUNK_CHANNELS = ['undici:request:bodyChunkReceived', 'seance:serve:chunkSent'];
 
 /** Adjusts V8 for the command line. A program that uses the API keeps its own settings. */
-export function tuneV8(load: NodeJS.Require): void {
+export function tuneV8(load: NodeJS.Require, command: string): void {
   if (Number.parseInt(process.versions.node, 10) > LAST_KNOWN_NODE) return;
+  const flags = command === 'plan' ? [...FLAGS, FOR_PLANS] : FLAGS;
   let isTuned = false;
   // While any flag differs V8 rejects cached code, Node's own too, so flags change late and change back.
   const setFlags = () => {
     if (isTuned) return;
     isTuned = true;
     const { getHeapStatistics, setFlagsFromString } = load('node:v8') as typeof import('node:v8');
-    setFlagsFromString(FLAGS.map(({ tuned }) => tuned).join(' '));
+    setFlagsFromString(flags.map(({ tuned }) => tuned).join(' '));
     process.prependOnceListener('exit', () =>
-      setFlagsFromString([...FLAGS, LARGE_HEAP].map(({ usual }) => usual).join(' ')),
+      setFlagsFromString([...flags, LARGE_HEAP].map(({ usual }) => usual).join(' ')),
     );
     const watch = setInterval(() => {
       if (getHeapStatistics().used_heap_size < LARGE_HEAP.bytes) return;
