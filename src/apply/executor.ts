@@ -64,6 +64,7 @@ export class Executor {
       downloadedBytes: 0,
       sounds: new Map(),
       rejoined: new Set(),
+      flushedFolders: new Set(),
     };
     this.tally = new Tally(driver);
     this.links = new Links(driver, setup.lookUpLinks);

@@ -19,20 +19,24 @@ export function* checkInside(library: string, path: string): Job<void> {
 }
 
 /** One level at a time, so that a library whose mount has vanished is not made again underneath. */
-function* makeFolders(library: string, path: string): Job<void> {
+function* makeFolders(library: string, path: string, flushed: Set<string>): Job<void> {
   const folder = folderOf(path);
   if (!folder) return;
-  if (!(yield* ask('stat', { path: join(library, folder) }))) {
-    yield* makeFolders(library, folder);
-    yield* ask('makeFolder', { path: join(library, folder) });
+  const isThere = yield* ask('stat', { path: join(library, folder) });
+  // A run that died may have made it and not flushed its name. A power cut would take it, with all that was moved in.
+  if (!isThere || !flushed.has(folder)) {
+    flushed.delete(folder);
+    yield* makeFolders(library, folder, flushed);
+    if (!isThere) yield* ask('makeFolder', { path: join(library, folder) });
     yield* ask('flush', { path: join(library, folderOf(folder)) });
+    flushed.add(folder);
   }
   yield* checkInside(library, path);
 }
 
-/** Exclusive, so that no job puts a file in a folder that another has made and not yet flushed. */
-export function makeFoldersFor(library: string, path: string): Job<void> {
-  return exclusively('folders', makeFolders(library, path));
+/** Exclusive, so that no job puts a file in a folder that another has made and not yet flushed. `flushed` spares repeats. */
+export function makeFoldersFor(library: string, path: string, flushed: Set<string>): Job<void> {
+  return exclusively('folders', makeFolders(library, path, flushed));
 }
 
 export function* removeEmptiedFolders(library: string, path: string): Job<void> {

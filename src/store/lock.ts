@@ -1,8 +1,9 @@
 import { dirname, join } from 'node:path';
 import { Failed } from '../failure/failure.js';
-import { LOCK_FOLDER, STATE_FOLDER, WORK_FOLDER } from '../library/layout.js';
+import { LEDGER_FILE, LOCK_FOLDER, STATE_FOLDER, WORK_FOLDER } from '../library/layout.js';
 import { formatDuration } from '../text/quantity.js';
 import { decodeEscapes } from '../text/url.js';
+import { exists } from '../world/files.js';
 import { ask, attempt, type Job } from '../world/job.js';
 import type { ProcessMark } from '../world/protocol.js';
 
@@ -72,7 +73,8 @@ function* outlastRivals(folder: string, name: string, self: ProcessMark): Job<vo
 }
 
 function* makeStateFolders(library: string): Job<void> {
-  if (yield* ask('stat', { path: join(library, WORK_FOLDER) }))
+  // The ledger is made after the flushes below, so it shows that no run died before them.
+  if ((yield* exists(join(library, WORK_FOLDER))) && (yield* exists(join(library, LEDGER_FILE))))
     yield* ask('makeFolder', { path: join(library, LOCK_FOLDER) });
   else {
     for (const folder of [LOCK_FOLDER, WORK_FOLDER])

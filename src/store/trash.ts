@@ -39,7 +39,7 @@ export function expiryOf(bin: Bin, config: Config): number {
 /** Copies a file that is about to be replaced. A copy, so that its path is never without a file. */
 export function* copyToBin({ library }: Config, path: string, bin: string): Job<void> {
   const [unfinished, place] = [`${bin}/.unfinished`, `${bin}/${nameOf(path)}`];
-  yield* makeFoldersFor(library, place);
+  yield* makeFoldersFor(library, place, new Set());
   yield* ask('clone', { from: join(library, path), to: join(library, unfinished) });
   yield* ask('flush', { path: join(library, unfinished) });
   yield* ask('rename', { from: join(library, unfinished), to: join(library, place) });

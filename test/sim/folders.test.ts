@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { flushFile } from '../../src/apply/task/install.ts';
 import { makeFoldersFor, removeEmptiedFolders, respellFolders } from '../../src/store/folders.ts';
@@ -15,9 +16,10 @@ function library(options) {
 
 test('a folder outlasts a power cut once any job may use it, however slow the flush', async () => {
   const { machine } = library();
+  const flushed = new Set();
   function* outlastsAfterWaiting(ms) {
     yield* ask('sleep', { ms });
-    yield* makeFoldersFor(LIBRARY, 'new/a');
+    yield* makeFoldersFor(LIBRARY, 'new/a', flushed);
     const disk = machine.disk.copy();
     loseAllUnflushed(disk);
     return disk.stat(`${LIBRARY}/new`) !== null;
@@ -30,10 +32,32 @@ test('a folder outlasts a power cut once any job may use it, however slow the fl
   expect(await machine.run(twoJobs, { beforeStep })).toEqual([true, true]);
 });
 
+test.each(['left/a', 'left/new/a'])(
+  'a folder that a dead run never flushed outlasts a power cut once %s may go in',
+  async (path) => {
+    const { machine, run, has } = library();
+    machine.disk.makeFolder(`${LIBRARY}/left`);
+    await run(makeFoldersFor(LIBRARY, path, new Set()));
+    loseAllUnflushed(machine.disk);
+    expect(has(dirname(path))).toBe(true);
+  },
+);
+
+test('a library that a dead run made and never flushed outlasts a power cut after the next sync', async () => {
+  const machine = new Machine();
+  machine.configure(machine.host.feed([machine.host.episode(1)]));
+  machine.disk.makeFolder(`${LIBRARY}/.seance/work`, true);
+  await machine.sync();
+  loseAllUnflushed(machine.disk);
+  expect(machine.paths).toHaveLength(1);
+});
+
 test('making a folder never makes a library that has vanished', async () => {
   const { machine, run } = library();
   machine.delete('.');
-  await expect(run(makeFoldersFor(LIBRARY, 'show/a'))).rejects.toMatchObject({ failure: { kind: 'not-found' } });
+  await expect(run(makeFoldersFor(LIBRARY, 'show/a', new Set()))).rejects.toMatchObject({
+    failure: { kind: 'not-found' },
+  });
   expect(machine.disk.stat(LIBRARY)).toBe(null);
 });
 

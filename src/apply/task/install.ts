@@ -21,7 +21,7 @@ function* demandFree(task: Task, path: string, replacing: FileInfo | undefined):
 
 function* rename(task: Task, intent: Intent & { to: string }, replacing: FileInfo | undefined): Job<void> {
   yield* demandFree(task, intent.to, replacing);
-  yield* makeFoldersFor(task.run.config.library, intent.to);
+  yield* makeFoldersFor(task.run.config.library, intent.to, task.run.flushedFolders);
   yield* task.run.journal.change(intent, () => demandFree(task, intent.to, replacing));
 }
 

@@ -26,6 +26,8 @@ export interface Run {
   sounds: Map<string, Map<string, string[]>>;
   /** The podcasts in which a download has turned out to be an episode that the library had. */
   rejoined: Set<string>;
+  /** The folders whose names are known to outlast a power cut. */
+  flushedFolders: Set<string>;
   /** Covers, chapters and transcripts. */
   extras: Coalescer<Uint8Array>;
   /** Kept apart, so that trouble with a cover never holds up audio from the same host. */
